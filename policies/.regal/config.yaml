@@ -1,0 +1,13 @@
+rules:
+  idiomatic:
+    # Truths have three values, so `false` and undefined must stay apart.
+    boolean-assignment: {level: ignore}
+    # One `array.flatten` costs more in WASM than two `array.concat`.
+    use-array-flatten: {level: ignore}
+  imports:
+    unresolved-reference:
+      level: error
+      except-paths: [data.access.*]
+  style:
+    # `default` cannot stand in for the last branch of a function, and the two forms should read alike.
+    default-over-else: {level: ignore}

@@ -1,0 +1,34 @@
+# METADATA
+# title: Denials
+# description: A deny rule stands in the way unless it is known to be false.
+package gatewright.denials
+
+import data.gatewright.conditions
+import data.gatewright.roles
+import data.gatewright.truth
+
+# METADATA
+# description: Every denial that is not false, as `{truth, rule}`, in file order.
+open(plan) := [{"truth": result, "rule": rule} |
+	some name in plan.deny
+	rule := data.access.rules[name]
+	result := of_rule(rule)
+	result != false
+]
+
+# No answer is not "no denial": a rule that cannot be evaluated is unknown.
+of_rule(rule) := false if {
+	conditions.of_rule(rule) == false
+} else := result if {
+	result := truth.both(conditions.of_rule(rule), audience_of(rule))
+} else := set()
+
+audience_of(rule) := truth.both(_targeted(rule), truth.negate(_excepted(rule)))
+
+_targeted(rule) := roles.holds_any(rule.roles) if {
+	rule.roles
+} else := true
+
+_excepted(rule) := roles.counts_any(rule.exceptRoles) if {
+	rule.exceptRoles
+} else := false

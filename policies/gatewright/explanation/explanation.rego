@@ -1,0 +1,99 @@
+# METADATA
+# title: The explanation
+# description: The decision, with each role and rule that was considered and the values that were compared.
+package gatewright.explanation
+
+import data.gatewright.conditions
+import data.gatewright.decision
+import data.gatewright.denials
+import data.gatewright.grants
+import data.gatewright.ownership
+import data.gatewright.roles
+import data.gatewright.tenant
+
+# METADATA
+# entrypoint: true
+result := object.union(decision.result, {"explanation": _explanation})
+
+default _explanation := {"roles": [], "permissions": [], "rules": []}
+
+_explanation := object.union(_tenant, {
+	"roles": [_role(name) | some name in _role_names],
+	"permissions": [{"name": name, "result": _shown(grants.token_reach)} | some name in grants.token_permissions(_plan)],
+	"rules": array.concat(
+		[_rule(name, "allow", grants.of_rule(rule), grants.audience_of(rule)) |
+			some name in _plan.allow
+			rule := data.access.rules[name]
+		],
+		[_rule(name, "deny", denials.of_rule(rule), denials.audience_of(rule)) |
+			some name in _plan.deny
+			rule := data.access.rules[name]
+		],
+	),
+}) if {
+	not input.failure
+	not input.subject.disabled
+	_plan
+}
+
+_type := data.access.types[input.type]
+
+_plan := _type.actions[input.action]
+
+default _tenant := {}
+
+_tenant := {"tenant": _facts_compared(_type.tenant, "subject.tenant", tenant.check)}
+
+_role_names := sort(union({
+	{name | some name in _plan.roles},
+	{name | some holding in roles.holdings; some name, _ in holding.includes},
+	{name |
+		some rule in array.concat(_plan.allow, _plan.deny)
+		some key in ["roles", "exceptRoles"]
+		some name in data.access.rules[rule][key]
+	},
+}))
+
+_role(name) := {
+	"name": name,
+	"held": _shown(roles.holds_any([name])),
+	"counts": _shown(roles.counts_any([name])),
+	"permits": name in _plan.roles,
+}
+
+_rule(name, effect, outcome, audience) := {
+	"name": name,
+	"effect": effect,
+	"result": _shown(outcome),
+	"audience": _shown(audience),
+	"when": _shown(conditions.of_rule(data.access.rules[name])),
+	"comparisons": [_comparison(term) | some term in _distinct_terms(data.access.rules[name])],
+}
+
+# Flattening repeats a term in several clauses; it is shown once.
+_distinct_terms(rule) := [term |
+	terms := [item | some clause in rule.when; some item in clause]
+	some index, term in terms
+	not term in array.slice(terms, 0, index)
+]
+
+_comparison(term) := object.union(
+	_facts_compared(_type.owner, "subject.id", ownership.is_owner),
+	{"expression": term.text, "result": _shown(conditions.of_term(term))},
+) if {
+	term.op == "owner"
+} else := {
+	"expression": term.text,
+	"result": _shown(conditions.of_term(term)),
+	"values": object.filter(input.facts, {term[side].path | some side in ["left", "right"]}),
+}
+
+_facts_compared(left, right, outcome) := {
+	"expression": concat(" == ", [left, right]),
+	"result": _shown(outcome),
+	"values": object.filter(input.facts, {left, right}),
+}
+
+_shown(value) := value if {
+	is_boolean(value)
+} else := "unknown"

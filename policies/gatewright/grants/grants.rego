@@ -1,0 +1,57 @@
+# METADATA
+# title: Grants
+# description: |
+#   The three ways to be granted an action: a role's permission, a permission in the token, an allow rule.
+#   A plan is one action's entry in the index: its name, and the roles and rules that name it.
+package gatewright.grants
+
+import data.gatewright.conditions
+import data.gatewright.roles
+import data.gatewright.tenant
+import data.gatewright.truth
+
+# METADATA
+# description: Every grant that is not false, as `{truth, by}`, in the order roles, token, rules.
+open(plan) := array.concat(array.concat(_by_roles(plan), _by_token(plan)), _by_rules(plan))
+
+of_rule(rule) := truth.both(audience, conditions.of_rule(rule)) if {
+	audience := audience_of(rule)
+	audience != false
+} else := false
+
+audience_of(rule) if {
+	rule.public
+} else := roles.counts_any(rule.roles) if {
+	rule.roles
+} else := tenant.check if {
+	input.subject
+} else := false
+
+token_permissions(plan) := [permission |
+	some permission in input.subject.permissions
+	some type in [input.type, "*"]
+	some action in [plan.action, "*"]
+	permission == concat(":", [type, action])
+]
+
+token_reach := tenant.confined_check if {
+	input.subject.confined
+} else := tenant.check
+
+_by_roles(plan) := [{"truth": result, "by": {"role": name}} |
+	some name in plan.roles
+	result := roles.counts_any([name])
+	result != false
+]
+
+_by_token(plan) := [{"truth": token_reach, "by": {"permission": permission}} |
+	some permission in token_permissions(plan)
+	token_reach != false
+]
+
+_by_rules(plan) := [{"truth": result, "by": rule.says, "rule": rule} |
+	some name in plan.allow
+	rule := data.access.rules[name]
+	result := of_rule(rule)
+	result != false
+]

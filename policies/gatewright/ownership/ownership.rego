@@ -1,0 +1,8 @@
+# METADATA
+# title: Ownership
+# description: The subject owns a resource when the type's `owner` attribute holds the subject's id.
+package gatewright.ownership
+
+import data.gatewright.values
+
+is_owner := values.same_facts(data.access.types[input.type].owner, "subject.id")

@@ -1,0 +1,66 @@
+# METADATA
+# title: Roles
+# description: |
+#   Which roles the subject holds on the resource, and which of them count under tenant isolation.
+#   `data.access.roles[name].includes` maps a role and all that it inherits to whether they cross tenants.
+package gatewright.roles
+
+import data.gatewright.scopes
+import data.gatewright.tenant
+import data.gatewright.truth
+
+holds_any(names) := truth.any_of([holding.held |
+	some holding in holdings
+	some name in names
+	is_boolean(holding.includes[name])
+])
+
+counts_any(names) := truth.any_of([truth.both(holding.held, reach(holding, holding.includes[name])) |
+	some holding in holdings
+	some name in names
+])
+
+# METADATA
+# description: The truth of "a role that is held in this way reaches the resource".
+reach(holding, crosses) := tenant.confined_check if {
+	holding.confined
+} else if {
+	crosses == true
+} else := tenant.check
+
+# METADATA
+# description: Each way in which the subject has a role. Names that no role has drop out here.
+holdings := array.concat(_claimed, array.concat(_assigned, _withheld))
+
+_claimed := [_holding(data.access.roles[name], true, _claims_confined) | some name in input.subject.roles]
+
+_assigned := [_holding(role, held, is_string(object.get(assignment, "tenant", null))) |
+	some assignment in input.subject.assignments
+	not _expired(assignment)
+	role := data.access.roles[assignment.role]
+	held := truth.both(in_force(assignment, role), scopes.covers(assignment))
+]
+
+# The provider left out a claim that roles are read from, so any role may be held.
+_withheld := [_holding(role, {path}, _claims_confined) |
+	some path in input.subject.withheldRoles
+	some role in data.access.roles
+]
+
+# METADATA
+# description: |
+#   The truth of "the assignment applies in the subject's present tenant". `home` is the tenant
+#   of the directory record that it comes from.
+in_force(assignment, role) := tenant.is_current(assignment.tenant) if {
+	assignment.tenant
+} else := tenant.is_current(assignment.home) if {
+	not role.crossTenant
+} else := true
+
+_expired(assignment) if assignment.expires <= input.time
+
+default _claims_confined := false
+
+_claims_confined if input.subject.confined
+
+_holding(role, held, confined) := {"includes": role.includes, "held": held, "confined": confined}

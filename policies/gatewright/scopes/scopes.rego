@@ -1,0 +1,44 @@
+# METADATA
+# title: Scopes
+# description: |
+#   A role assigned on a scope such as `team/7` is held on the resources in it: the resource itself,
+#   its `within` scopes, and their ancestors, which `input.ancestors` brings from the directory.
+package gatewright.scopes
+
+import data.gatewright.values
+
+# METADATA
+# description: |
+#   The truth of "the resource is in the assignment's scope". `assignment.encloses` lists the types
+#   that the directory has below that scope: a missing id of such a type could have decided it.
+covers(assignment) if {
+	not assignment.scope
+} else if {
+	assignment.scope in _enclosing
+} else := paths if {
+	paths := {anchor.path | some anchor in _unreadable; _could_hold(assignment, anchor.type)}
+	count(paths) > 0
+} else := false
+
+# Each anchor is a scope type and the path of the resource's id in it.
+_anchors := data.access.types[input.type].anchors
+
+_direct contains concat("/", [anchor.type, values.as_id(input.facts[anchor.path])]) if some anchor in _anchors
+
+_enclosing contains scope if some scope in _direct
+
+_enclosing contains ancestor if {
+	some scope in _direct
+	some ancestor in input.ancestors[scope]
+}
+
+_unreadable contains anchor if {
+	some anchor in _anchors
+	not _readable(anchor.path)
+}
+
+_readable(path) if type_name(input.facts[path]) in {"string", "number", "null"}
+
+_could_hold(assignment, type) if startswith(assignment.scope, concat("", [type, "/"]))
+
+_could_hold(assignment, type) if type in assignment.encloses

@@ -1,0 +1,26 @@
+# METADATA
+# title: Tenant isolation
+# description: Whether the resource is of the subject's tenant, and how far a grant reaches because of that.
+package gatewright.tenant
+
+import data.gatewright.values
+
+# METADATA
+# description: The tenant check. It is true for a type that declares no tenant.
+check := values.same_facts(_attribute, "subject.tenant") if {
+	_attribute
+} else := true
+
+# METADATA
+# description: The tenant check for what one tenant gave. It never reaches the platform's own types.
+confined_check := check if {
+	_attribute
+} else := false
+
+# METADATA
+# description: The truth of "the subject is acting in this tenant".
+is_current(name) := current == name if {
+	current := input.facts["subject.tenant"]
+} else := {"subject.tenant"}
+
+_attribute := data.access.types[input.type].tenant

@@ -1,0 +1,26 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { LoadError, messageOf } from '../load-error.js'
+import { packagePath } from '../package-root.js'
+import { SCHEMA_PATH } from '../policy/read-access-files.js'
+
+const STARTER = packagePath('policies/examples/starter')
+
+export function init(folder: string): void {
+  const files = new Map(readdirSync(STARTER).map((name) => [name, readFileSync(join(STARTER, name), 'utf8')]))
+  files.set('access.schema.json', readFileSync(SCHEMA_PATH, 'utf8'))
+
+  const taken = [...files.keys()].map((name) => join(folder, name)).filter((path) => existsSync(path))
+  if (taken.length > 0) throw new LoadError(taken.map((path) => `${path} exists already. Nothing was written.`))
+  try {
+    mkdirSync(folder, { recursive: true })
+    for (const [name, text] of files) {
+      // The copy has the schema beside it.
+      writeFileSync(join(folder, name), text.replace('$schema=../../', '$schema=./'), { flag: 'wx' })
+      console.log(`Wrote ${join(folder, name)}`)
+    }
+  } catch (error) {
+    throw new LoadError([`${folder} cannot be written: ${messageOf(error)}`])
+  }
+  console.log(`\nNext:\n  gatewright test ${folder}\n  gatewright serve --policy ${folder}`)
+}

@@ -1,0 +1,84 @@
+// Each command is imported when it runs, so that none pays for another's dependencies.
+import { Command, CommanderError, Option } from 'commander'
+import { LoadError } from '../load-error.js'
+import { VERSION } from '../package-root.js'
+import { Problem } from '../problem.js'
+import type { Flags } from '../config/read-config.js'
+import type { CheckFlags } from './check.js'
+import type { TestFlags } from './test.js'
+
+const FOLDER_HELP = 'the policy folder (default: this folder if it has an access.yaml, else ./policy)'
+const configOption = new Option('--config <file>', 'the config file, with token issuers and limits')
+
+const program = new Command('gatewright')
+  .description('A policy decision point: it says who may do what.')
+  .version(VERSION)
+  .showHelpAfterError('Add --help for the usage.')
+  .exitOverride()
+
+program
+  .command('serve')
+  .description('answer decisions over HTTP')
+  .option('--policy <dir>', FOLDER_HELP)
+  .addOption(configOption)
+  .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
+  .option('--port <port>', 'the port to listen on (default: 8181)')
+  .option('--public-url <url>', 'where callers reach the service, for AuthZEN discovery')
+  .option('--decision-log <file>', 'a file to append decisions to, or "off" (default: stdout)')
+  .action(async (flags: Flags) => (await import('./serve.js')).serve(flags))
+
+program
+  .command('init')
+  .description('write a commented starter policy')
+  .argument('[dir]', 'the folder to write', 'policy')
+  .action(async (folder: string) => (await import('./init.js')).init(folder))
+
+program
+  .command('validate')
+  .description('report every error in a policy folder')
+  .argument('[dir]', FOLDER_HELP)
+  .addOption(configOption)
+  .action(async (policy: string | undefined, flags: Flags) =>
+    (await import('./validate.js')).validate({ ...flags, policy }),
+  )
+
+program
+  .command('test')
+  .description("run a policy folder's *.test.yaml cases")
+  .argument('[dir]', FOLDER_HELP)
+  .addOption(configOption)
+  .addOption(new Option('--reporter <name>', 'the output format').choices(['text', 'tap', 'junit']).default('text'))
+  .action(async (policy: string | undefined, flags: TestFlags) => (await import('./test.js')).test(policy, flags))
+
+const requestParts = ['claims', 'token', 'attributes', 'context', 'fields']
+program
+  .command('check')
+  .description('make one decision and explain it; exits with 0 if allowed, 1 if denied, 2 on an error')
+  .argument('[action]', 'the action, such as update')
+  .argument('[resource]', 'type or type/id, such as document/1')
+  .option('--policy <dir>', FOLDER_HELP)
+  .addOption(configOption)
+  .option('--claims <json>', "the subject's claims")
+  .addOption(new Option('--token <jwt>', 'a token to verify; "-" reads it from standard input').conflicts('claims'))
+  .option('--attributes <json>', "the resource's attributes")
+  .option('--context <json>', "the request's context")
+  .option('--fields <names>', 'the fields that the action touches, with commas between')
+  .addOption(
+    new Option('--request <file>', 'a whole /v1/authorize body; "-" is standard input').conflicts(requestParts),
+  )
+  .option('--json', 'print the decision as JSON')
+  .action(async (action: string | undefined, resource: string | undefined, flags: CheckFlags) =>
+    (await import('./check.js')).check(action, resource, flags),
+  )
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2
+  } else {
+    console.error(error instanceof LoadError || error instanceof Problem ? error.message : error)
+    // For `check`, 1 means a denial.
+    process.exitCode = program.args[0] === 'check' ? 2 : 1
+  }
+}

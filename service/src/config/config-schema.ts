@@ -1,0 +1,71 @@
+import type { FromSchema } from 'json-schema-to-ts'
+import { KEY_ALGORITHMS, SECRET_ALGORITHMS } from '../identity/issuer.js'
+
+const text = { type: 'string', minLength: 1 } as const
+const count = { type: 'integer', minimum: 1, maximum: 2 ** 28 } as const
+
+const issuer = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['issuer', 'audience'],
+  properties: {
+    issuer: { type: ['string', 'boolean'], minLength: 1 },
+    audience: { type: ['string', 'array', 'boolean'], minLength: 1, minItems: 1, items: text },
+    audienceClaim: text,
+    idPrefix: { type: 'string' },
+    tenant: { type: ['string', 'integer'], minLength: 1 },
+    cookie: text,
+    algorithms: {
+      type: 'array',
+      minItems: 1,
+      items: { type: 'string', enum: [...KEY_ALGORITHMS, ...SECRET_ALGORITHMS] },
+    },
+    clockTolerance: { type: 'number', minimum: 0, maximum: 3600 },
+    keysMaxAge: { type: 'number', minimum: 1, maximum: 86_400 },
+    insecureHttp: { type: 'boolean' },
+    jwksUri: text,
+    publicKeyFile: text,
+    secret: text,
+    secretEncoding: { enum: ['utf8', 'base64'] },
+  },
+} as const
+
+export const configSchema = {
+  type: 'object',
+  additionalProperties: false,
+  properties: {
+    policy: text,
+    host: text,
+    port: { type: 'integer', minimum: 0, maximum: 65_535 },
+    publicUrl: text,
+    decisionLog: text,
+    apiKey: text,
+    keys: {
+      type: 'array',
+      items: {
+        type: 'object',
+        additionalProperties: false,
+        required: ['name', 'key'],
+        properties: { name: text, key: text },
+      },
+    },
+    issuers: { type: 'array', items: issuer },
+    limits: {
+      type: 'object',
+      additionalProperties: false,
+      properties: {
+        bodyBytes: count,
+        // Deeper values would overflow the WASM stack.
+        nesting: { ...count, minimum: 4, maximum: 256 },
+        tokenBytes: count,
+        batchChecks: count,
+        batchInputBytes: count,
+        tokenCacheBytes: count,
+        policyMemoryBytes: { ...count, minimum: 2 ** 20, maximum: 2 ** 31 - 1 },
+      },
+    },
+  },
+} as const
+
+export type ConfigFile = FromSchema<typeof configSchema>
+export type IssuerSource = FromSchema<typeof issuer>

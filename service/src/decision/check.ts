@@ -1,0 +1,34 @@
+import type { JsonObject } from '../json/json-object.js'
+
+/** One of `token`, `apiKey` and `claims`. AuthZEN names the `id` apart from the claims. */
+export interface Credential {
+  token?: string
+  apiKey?: string
+  claims?: JsonObject
+  id?: string
+}
+
+export interface Resource {
+  type: string
+  id?: string | number
+  attributes?: JsonObject
+}
+
+/** One question, whichever protocol brought it. */
+export interface Check {
+  subject?: Credential | null
+  action: string
+  actionProperties?: JsonObject
+  resource: Resource
+  context?: JsonObject
+  fields?: readonly string[]
+  /** The caller cannot honour field limits or obligations, so a grant that has them is a denial. */
+  unrestrictedOnly?: boolean
+}
+
+/** What the decision log says about where a request came from. */
+export interface Origin {
+  /** The name of the caller's key. */
+  caller?: string
+  requestId?: string
+}

@@ -1,0 +1,115 @@
+// Gathers the facts that Rego needs for one check. Nothing here weighs them.
+import type { Directory } from '../directory/directory.js'
+import { isWithheld } from '../identity/claim-name.js'
+import { idText, type ClaimReader } from '../identity/claim-reader.js'
+import { parseInstant } from '../json/instant.js'
+import { own, valueAt, type JsonObject } from '../json/json-object.js'
+import { anchorsOf, attributePath } from '../policy/index-policy.js'
+import type { ResourceType } from '../policy/model.js'
+import type { Policy } from '../policy/policy.js'
+import type { Read } from '../policy/reads.js'
+import type { Check } from './check.js'
+import type { Subject, SubjectInput } from './subject.js'
+
+/** What all the checks of one request share. */
+export interface World {
+  policy: Policy
+  reader: ClaimReader
+  directory: Directory
+  /** In milliseconds since the epoch. */
+  time: number
+}
+
+/** Rego's `input`. */
+export interface Input {
+  type: string
+  action: string
+  /** The value at each path. A path whose value is not known is left out. */
+  facts: JsonObject
+  subject?: SubjectInput
+  fields?: readonly string[]
+  unrestrictedOnly?: boolean
+  /** The facts that are times, in a form that sorts. */
+  instants?: Record<string, string>
+  /** The ancestors of each scope that the resource is directly in. */
+  ancestors?: Record<string, string[]>
+  time?: number
+}
+
+export function gatherInput(check: Check, subject: Subject | undefined, world: World): Input {
+  const { resource, action, fields, unrestrictedOnly } = check
+  const input: Input = { type: resource.type, action, facts: {}, subject: subject?.input, fields, unrestrictedOnly }
+  const type = world.policy.model.types.get(resource.type)
+  if (!type) return input
+
+  for (const read of world.policy.reads(type, action)) {
+    const value = factAt(read, check, subject, world)
+    if (value === undefined) continue
+    input.facts[read.path] = value
+    const instant = read.ordered ? parseInstant(value) : undefined
+    if (instant) (input.instants ??= {})[read.path] = instant.sortable
+  }
+  if (subject?.input.assignments?.length) addAssignmentFacts(input, type, check, subject, world)
+  return input
+}
+
+function factAt(read: Read, check: Check, subject: Subject | undefined, world: World): unknown {
+  switch (read.root) {
+    case 'resource':
+      return valueAt(attributeOf(check, read.first, world.directory), read.rest)
+    case 'subject':
+      return subject ? subjectFact(read, subject, world.reader) : null
+    case 'context':
+      return valueAt(own(check.context, read.first), read.rest)
+    case 'action':
+      return valueAt(own(check.actionProperties, read.first), read.rest)
+    default:
+      return new Date(world.time).toISOString()
+  }
+}
+
+function attributeOf({ resource }: Check, name: string, directory: Directory): unknown {
+  if (name === 'id') return resource.id
+  const given = own(resource.attributes, name)
+  if (given !== undefined || resource.id === undefined) return given
+  return own(directory.resources.get(`${resource.type}/${resource.id}`)?.attributes, name)
+}
+
+/** What a subject lacks is known to be null, unless its provider withheld it. */
+function subjectFact({ first, rest }: Read, subject: Subject, reader: ClaimReader): unknown {
+  switch (first) {
+    case 'id':
+      return subject.id
+    case 'tenant':
+      return subject.tenant
+    case 'scopes':
+      return reader.scopes(subject.claims)
+    case 'claims':
+      return isWithheld(subject.claims, rest[0] ?? '') ? undefined : (valueAt(subject.claims, rest) ?? null)
+    default:
+      return valueAt(subject.attributes, rest) ?? null
+  }
+}
+
+function addAssignmentFacts(input: Input, type: ResourceType, check: Check, subject: Subject, world: World): void {
+  const { directory } = world
+  const { assignments = [] } = subject.input
+  input.time = world.time
+  input.facts['subject.tenant'] = subject.tenant
+  if (!assignments.some(({ scope }) => scope !== undefined)) return
+
+  let isPlaced = true
+  input.ancestors = {}
+  for (const [scopeType, attribute] of anchorsOf(type)) {
+    const value = attributeOf(check, attribute, directory)
+    input.facts[attributePath(attribute)] = value
+    const id = idText(value)
+    if (id === undefined) isPlaced = false
+    else input.ancestors[`${scopeType}/${id}`] = directory.ancestors(`${scopeType}/${id}`)
+  }
+  if (isPlaced) return
+  input.subject = {
+    ...subject.input,
+    assignments: assignments.map((one) => (one.scope ? { ...one, encloses: directory.typesBelow(one.scope) } : one)),
+  }
+}

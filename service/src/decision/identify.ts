@@ -1,0 +1,44 @@
+import type { ClaimReader } from '../identity/claim-reader.js'
+import { invalid, type BadCredential, type TokenVerifier, type VerifiedToken } from '../identity/token-verifier.js'
+import type { JsonObject } from '../json/json-object.js'
+import { Problem } from '../problem.js'
+import type { Credential } from './check.js'
+
+/** Somebody whose claims are trusted. */
+export interface Identity {
+  id: string
+  claims: JsonObject
+  /** The tenant of a customer's own identity provider, which can speak for no other. */
+  issuerTenant?: string
+}
+
+/** Undefined is nobody. */
+export type Identified = Identity | BadCredential | undefined
+
+/** Gives a promise only where it has to wait, so that the usual request costs no extra turn. */
+export function identify(
+  credential: Credential | null | undefined,
+  reader: ClaimReader,
+  tokens: TokenVerifier,
+): Identified | Promise<Identified> {
+  if (!credential) return undefined
+  const { token, claims = {} } = credential
+  if (token !== undefined) {
+    const cached = tokens.cached(token)
+    return cached ? fromToken(cached, reader) : tokens.verify(token).then((outcome) => fromToken(outcome, reader))
+  }
+  if (credential.apiKey !== undefined)
+    return { failure: 'api_key_invalid', detail: 'The directory has no such API key.' }
+
+  const id = credential.id ?? reader.id(claims)
+  if (id === undefined) throw new Problem('invalid_subject', `The claims give no subject id. ${reader.idAdvice}`)
+  return { id, claims }
+}
+
+function fromToken(outcome: VerifiedToken | BadCredential, reader: ClaimReader): Identified {
+  if ('failure' in outcome) return outcome
+  const { claims, issuer } = outcome
+  const id = reader.id(claims)
+  if (id === undefined) return invalid(`it gives no subject id. ${reader.idAdvice}`)
+  return { id: (issuer.config.idPrefix ?? '') + id, claims, issuerTenant: issuer.config.tenant }
+}

@@ -1,0 +1,52 @@
+// One schema for each request gives its validation, its type and its OpenAPI description.
+import type { FromSchema } from 'json-schema-to-ts'
+import { MAX_NAME_LENGTH } from '../limits.js'
+
+export const name = { type: 'string', minLength: 1, maxLength: MAX_NAME_LENGTH } as const
+export const anyObject = { type: 'object', additionalProperties: true } as const
+
+const subject = {
+  description: 'Who is asking. Absent or null when nobody is signed in.',
+  type: ['object', 'null'],
+  additionalProperties: false,
+  minProperties: 1,
+  maxProperties: 1,
+  properties: {
+    token: { description: 'A JWT for the service to verify.', type: 'string' },
+    claims: { description: 'Claims that the caller has verified.', ...anyObject },
+    apiKey: { type: 'string' },
+  },
+} as const
+
+const resource = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['type'],
+  properties: { type: name, id: { ...name, type: ['string', 'integer'] }, attributes: anyObject },
+} as const
+
+export const check = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['action', 'resource'],
+  properties: {
+    subject,
+    action: name,
+    resource,
+    context: anyObject,
+    fields: { description: 'The fields that the action touches.', type: 'array', items: name },
+  },
+} as const
+
+const explain = { description: 'Adds an explanation to each decision.', type: 'boolean' } as const
+
+export const authorizeRequest = { ...check, properties: { ...check.properties, explain } } as const
+export type AuthorizeRequest = FromSchema<typeof authorizeRequest>
+
+export const batchRequest = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['checks'],
+  properties: { subject, context: anyObject, checks: { type: 'array', minItems: 1, items: check }, explain },
+} as const
+export type BatchRequest = FromSchema<typeof batchRequest>

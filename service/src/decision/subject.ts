@@ -1,0 +1,62 @@
+import type { SubjectRecord } from '../directory/records.js'
+import type { ClaimReader, Tenant } from '../identity/claim-reader.js'
+import { parseInstant } from '../json/instant.js'
+import type { JsonObject } from '../json/json-object.js'
+import type { Identity } from './identify.js'
+
+/** An assignment as Rego reads it. */
+export interface AssignmentInput {
+  role: string
+  scope?: string
+  tenant?: string
+  /** The tenant of the directory record that it comes from. */
+  home?: string
+  /** In milliseconds since the epoch. */
+  expires?: number
+  /** The types that the directory has below `scope`. */
+  encloses?: readonly string[]
+}
+
+/** `input.subject`. */
+export interface SubjectInput {
+  roles: string[]
+  withheldRoles?: string[]
+  permissions?: string[]
+  assignments?: AssignmentInput[]
+  /** `roles` and `permissions` count like assignments that name the subject's tenant. */
+  confined?: true
+  disabled?: boolean
+}
+
+/** All that the claims and the directory say of a signed-in subject. */
+export interface Subject {
+  id: string
+  tenant: Tenant
+  claims: JsonObject
+  attributes: JsonObject | undefined
+  input: SubjectInput
+}
+
+export function describeSubject(identity: Identity, record: SubjectRecord | undefined, reader: ClaimReader): Subject {
+  const { id, claims, issuerTenant } = identity
+  const claimedTenant = issuerTenant ?? reader.tenant(claims)
+  const tenant = claimedTenant === null ? (record?.tenant ?? null) : claimedTenant
+
+  const claimed = reader.scopedRoles(claims)?.map((entry) => ({ ...entry, tenant: issuerTenant }))
+  const stored = record?.assignments?.map(({ role, scope, tenant: named, expiresAt }) => ({
+    role,
+    scope,
+    tenant: named,
+    home: record.tenant,
+    expires: expiresAt === undefined ? undefined : (parseInstant(expiresAt)?.milliseconds ?? 0),
+  }))
+  const input: SubjectInput = {
+    roles: reader.roles(claims, tenant),
+    withheldRoles: reader.withheldRoles(claims, tenant),
+    permissions: reader.permissions(claims),
+    assignments: claimed && stored ? [...claimed, ...stored] : (claimed ?? stored),
+    confined: issuerTenant === undefined ? undefined : true,
+    disabled: record?.disabled,
+  }
+  return { id, tenant, claims, attributes: record?.attributes, input }
+}

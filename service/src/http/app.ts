@@ -1,0 +1,65 @@
+import { fastify, type FastifyInstance, type FastifySchemaCompiler, type HTTPMethods } from 'fastify'
+import type { Logger } from 'pino'
+import type { Config } from '../config/read-config.js'
+import type { DecisionPoint } from '../decision/decision-point.js'
+import { parseJson } from '../json/parse-json.js'
+import { validator } from '../json/schema.js'
+import { Problem } from '../problem.js'
+import { authorizeRoutes } from './authorize-routes.js'
+import { discoveryRoute } from './authzen/discovery-route.js'
+import { evaluationRoutes } from './authzen/evaluation-routes.js'
+import { guardCallers } from './callers.js'
+import { describeRoutes } from './openapi.js'
+import { answerClientError, errorHandler, sendProblem } from './problems.js'
+import { statusRoutes } from './status-routes.js'
+
+const REQUEST_TIMEOUT_MS = 30_000
+const METHODS: HTTPMethods[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
+
+export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger): Promise<FastifyInstance> {
+  const { limits } = config
+  const handleError = errorHandler(limits, log)
+  const app = fastify({
+    bodyLimit: limits.bodyBytes,
+    requestTimeout: REQUEST_TIMEOUT_MS,
+    return503OnClosing: false,
+    frameworkErrors: handleError,
+    clientErrorHandler: answerClientError,
+  })
+  app.setErrorHandler(handleError)
+  app.setValidatorCompiler(compileValidator)
+  app.setSerializerCompiler(() => (data) => JSON.stringify(data))
+  app.removeAllContentTypeParsers()
+  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request, body: Buffer, done) => {
+    let value: unknown
+    try {
+      value = parseJson(body, limits.nesting)
+    } catch (error) {
+      return done(error as Error)
+    }
+    done(null, value)
+  })
+  app.setNotFoundHandler((request, reply) => {
+    const url = request.url.replace(/\?.*/s, '')
+    const allowed = METHODS.filter((method) => app.findRoute({ method, url }) as unknown).join(', ')
+    if (!allowed)
+      return sendProblem(reply, new Problem('not_found', 'There is no such route. /openapi.json lists them.'))
+    sendProblem(reply.header('allow', allowed), new Problem('method_not_allowed', `This route takes ${allowed}.`))
+  })
+  guardCallers(app, config.keys)
+
+  await describeRoutes(app)
+  statusRoutes(app, pdp)
+  authorizeRoutes(app, pdp)
+  evaluationRoutes(app, pdp)
+  discoveryRoute(app, config.publicUrl)
+  return app
+}
+
+const compileValidator: FastifySchemaCompiler<object> = ({ schema, httpPart = 'body' }) => {
+  const validate = validator(schema, 'first', `the ${httpPart}`)
+  return (value) => {
+    const fault = validate(value)?.[0]
+    return fault ? { error: new Problem('invalid_request', fault.message) } : true
+  }
+}

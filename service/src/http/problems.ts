@@ -1,0 +1,61 @@
+import type { FastifyError, FastifyReply, FastifyRequest } from 'fastify'
+import { STATUS_CODES } from 'node:http'
+import type { Socket } from 'node:net'
+import type { Logger } from 'pino'
+import type { Limits } from '../limits.js'
+import { Problem } from '../problem.js'
+
+const CONTENT_TYPE = 'application/problem+json; charset=utf-8'
+
+/** RFC 9457. */
+function problemBody({ status, code, message }: Problem): string {
+  return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message })
+}
+
+export function sendProblem(reply: FastifyReply, problem: Problem): void {
+  if (problem.status === 401) reply.header('www-authenticate', 'Bearer realm="gatewright"')
+  if (problem.status === 503) reply.header('retry-after', '1')
+  void reply.code(problem.status).type(CONTENT_TYPE).send(problemBody(problem))
+}
+
+export function errorHandler(limits: Limits, log: Logger) {
+  return (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply): void => {
+    const problem = error instanceof Problem ? error : fromFastify(error, request, limits)
+    if (problem.code === 'internal_error') log.error({ err: error }, 'A request failed.')
+    else if (problem.status >= 500) log.error({ code: problem.code }, problem.message)
+    sendProblem(reply, problem)
+  }
+}
+
+function fromFastify(error: FastifyError, request: FastifyRequest, limits: Limits): Problem {
+  if (error.statusCode === 413) {
+    return new Problem('body_too_large', `The body is larger than ${limits.bodyBytes} bytes (limits.bodyBytes).`)
+  }
+  if (error.statusCode === 415) {
+    // AuthZEN's certification asks for 400 here.
+    const status = request.url.startsWith('/access/') ? 400 : undefined
+    return new Problem('unsupported_media_type', 'Send the header "Content-Type: application/json".', { status })
+  }
+  // The error's own message may quote the URL, and a URL may hold a credential.
+  if (error.statusCode === 400) return new Problem('invalid_request', `The request cannot be read (${error.code}).`)
+  return new Problem('internal_error', 'The service failed. Its log has the cause.')
+}
+
+/** Answers what Node's HTTP parser refused, before there is a request. */
+export function answerClientError(error: { code?: string }, socket: Socket): void {
+  let problem = new Problem('invalid_request', 'The request is not valid HTTP.')
+  if (error.code === 'HPE_HEADER_OVERFLOW') problem = new Problem('headers_too_large', 'The headers are too large.')
+  if (error.code === 'ERR_HTTP_REQUEST_TIMEOUT')
+    problem = new Problem('request_timeout', 'The request came too slowly.')
+  if (socket.writable) {
+    const body = problemBody(problem)
+    const head = [
+      `HTTP/1.1 ${problem.status} ${STATUS_CODES[problem.status] ?? ''}`,
+      `Content-Type: ${CONTENT_TYPE}`,
+      `Content-Length: ${Buffer.byteLength(body)}`,
+      'Connection: close',
+    ]
+    socket.write(`${head.join('\r\n')}\r\n\r\n${body}`)
+  }
+  socket.destroy()
+}

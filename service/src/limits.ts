@@ -1,0 +1,25 @@
+export interface Limits {
+  bodyBytes: number
+  nesting: number
+  tokenBytes: number
+  batchChecks: number
+  /** Checks share a subject and a context, so a small body can ask for much work. This bounds the sum. */
+  batchInputBytes: number
+  tokenCacheBytes: number
+  policyMemoryBytes: number
+}
+
+const MIB = 1024 * 1024
+
+export const DEFAULT_LIMITS: Readonly<Limits> = {
+  bodyBytes: MIB,
+  nesting: 64,
+  tokenBytes: 32 * 1024,
+  batchChecks: 1000,
+  batchInputBytes: 16 * MIB,
+  tokenCacheBytes: 16 * MIB,
+  policyMemoryBytes: 512 * MIB,
+}
+
+/** The longest id, type, action or field name, in characters. */
+export const MAX_NAME_LENGTH = 4096

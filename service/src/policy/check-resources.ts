@@ -1,0 +1,56 @@
+import type { Place } from '../files/yaml-file.js'
+import { entriesInOrder } from '../files/yaml-values.js'
+import { quote } from '../json/path-text.js'
+import { suggest } from '../json/suggest.js'
+import type { ResourceType } from './model.js'
+import type { Definitions, ResourceSource } from './read-access-files.js'
+
+export function checkResources(definitions: Definitions<ResourceSource>): Map<string, ResourceType> {
+  return new Map([...definitions].map(([name, { source, place }]) => [name, checkResource(name, source, place)]))
+}
+
+/** The fault of naming this attribute on this type, if it is one. `id` is the resource's id, and always known. */
+export function attributeFault(type: ResourceType, attribute: string): string | undefined {
+  if (!type.attributes || attribute === 'id' || type.attributes.has(attribute)) return undefined
+  return `unknown attribute ${quote(attribute)} on ${type.name}.${suggest(attribute, type.attributes.keys())}`
+}
+
+/** A type whose `actions` were refused has none. It raises no further faults. */
+export function actionFault(type: ResourceType, action: string): string | undefined {
+  if (type.actions.size === 0 || type.actions.has(action)) return undefined
+  return `unknown action ${quote(action)} on ${type.name}.${suggest(action, type.actions)}`
+}
+
+function checkResource(name: string, source: ResourceSource, place: Place): ResourceType {
+  checkTypeName(name, place)
+  const actions = new Set<string>()
+  source.actions?.forEach((action, index) => {
+    if (action.includes('*')) place.at('actions', index).report('an action\'s name cannot hold "*".')
+    if (actions.has(action)) place.at('actions', index).report(`${quote(action)} is defined twice.`)
+    actions.add(action)
+  })
+  const type: ResourceType = {
+    name,
+    actions,
+    owner: source.owner,
+    tenant: source.tenant,
+    within: new Map(entriesInOrder(source.within)),
+    hideWithout: source.hideWithout,
+    attributes: source.attributes && new Map(entriesInOrder(source.attributes)),
+  }
+
+  const report = (at: Place, fault?: string): void => (fault ? at.report(fault) : undefined)
+  if (type.owner) report(place.at('owner'), attributeFault(type, type.owner))
+  if (type.tenant) report(place.at('tenant'), attributeFault(type, type.tenant))
+  if (type.hideWithout) report(place.at('hideWithout'), actionFault(type, type.hideWithout))
+  for (const [scopeType, attribute] of type.within) {
+    checkTypeName(scopeType, place.at('within', scopeType))
+    report(place.at('within', scopeType), attributeFault(type, attribute))
+  }
+  return type
+}
+
+function checkTypeName(name: string, place: Place): void {
+  if (/[:/*]/.test(name))
+    place.reportKey('a type\'s name cannot hold ":", "/" or "*": permissions and scopes use them.')
+}

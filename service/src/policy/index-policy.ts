@@ -1,0 +1,110 @@
+// Turns a checked policy into the `data.access` document that the Rego library reads.
+import { parseInstant } from '../json/instant.js'
+import { pathText } from '../json/path-text.js'
+import type { SignedTest } from './condition/flatten-condition.js'
+import type { Operand } from './condition/parse-condition.js'
+import type { PolicyModel, ResourceType, Role, Rule } from './model.js'
+
+/** The roles and rules that name one action on one type, in file order. */
+export interface Plan {
+  roles: Role[]
+  rules: Rule[]
+}
+export type Plans = Map<ResourceType, Map<string, Plan>>
+
+export function planActions({ types, roles, rules }: PolicyModel): Plans {
+  const plans: Plans = new Map()
+  for (const type of types.values()) {
+    plans.set(type, new Map([...type.actions].map((action) => [action, { roles: [], rules: [] }])))
+  }
+  const addOnce = <T>(list: T[] | undefined, item: T): unknown => list?.at(-1) === item || list?.push(item)
+  for (const role of roles.values()) {
+    for (const { type, action } of role.targets) addOnce(plans.get(type)?.get(action)?.roles, role)
+  }
+  for (const rule of rules) {
+    for (const { type, action } of rule.targets) addOnce(plans.get(type)?.get(action)?.rules, rule)
+  }
+  return plans
+}
+
+export function indexPolicy(model: PolicyModel, plans: Plans): object {
+  return {
+    types: Object.fromEntries([...plans].map(([type, actions]) => [type.name, indexType(type, actions)])),
+    roles: Object.fromEntries([...model.roles.values()].flatMap(indexRole)),
+    rules: Object.fromEntries(model.rules.map((rule) => [rule.name, indexRule(rule)])),
+  }
+}
+
+export function attributePath(attribute: string): string {
+  return pathText(['resource', attribute])
+}
+
+/** The scopes that a resource of this type is directly in: each scope's type, and the attribute with its id. */
+export function anchorsOf(type: ResourceType): [scopeType: string, attribute: string][] {
+  return [[type.name, 'id'], ...type.within]
+}
+
+function indexType(type: ResourceType, actions: Map<string, Plan>): object {
+  const indexPlan = (action: string, { roles, rules }: Plan): object => ({
+    action,
+    roles: roles.map(({ name }) => name),
+    allow: rules.filter(({ effect }) => effect === 'allow').map(({ name }) => name),
+    deny: rules.filter(({ effect }) => effect === 'deny').map(({ name }) => name),
+  })
+  return {
+    owner: type.owner && attributePath(type.owner),
+    tenant: type.tenant && attributePath(type.tenant),
+    hideWithout: type.hideWithout,
+    anchors: anchorsOf(type).map(([scopeType, attribute]) => ({ type: scopeType, path: attributePath(attribute) })),
+    actions: Object.fromEntries([...actions].map(([action, plan]) => [action, indexPlan(action, plan)])),
+  }
+}
+
+function indexRole({ name, aliases, crossTenant, includes }: Role): [string, object][] {
+  const entry = { crossTenant, includes: Object.fromEntries(includes) }
+  return [name, ...aliases].map((claimed) => [claimed, entry])
+}
+
+function indexRule(rule: Rule): object {
+  return {
+    when: rule.when?.map((clause) => clause.map(indexTerm)),
+    roles: rule.roles,
+    exceptRoles: rule.exceptRoles,
+    public: rule.public,
+    fields: rule.fields,
+    obligations: rule.obligations,
+    // What a decision says when this rule decides it.
+    says: { rule: rule.name, message: rule.message, challenge: rule.challenge },
+  }
+}
+
+function indexTerm({ test, negated }: SignedTest): object {
+  const term = { op: test.op, negated: negated || undefined }
+  const not = negated ? 'not ' : ''
+  if (test.op === 'owner') return { ...term, text: `${not}owner` }
+  if (test.op === 'has') return { ...term, left: indexOperand(test.left), text: `${not}has(${textOf(test.left)})` }
+
+  const [left, right] = [textOf(test.left), textOf(test.right)]
+  const opposite = { '==': '!=', in: 'not in' }[test.op as string]
+  const saysNull = [test.left, test.right].some(
+    (operand) => 'value' in operand && [operand.value].flat().includes(null),
+  )
+  return {
+    ...term,
+    left: indexOperand(test.left),
+    right: indexOperand(test.right),
+    literalNull: saysNull || undefined,
+    text: negated && opposite ? `${left} ${opposite} ${right}` : `${not}${left} ${test.op} ${right}`,
+  }
+}
+
+function indexOperand(operand: Operand): object {
+  if ('steps' in operand) return { path: pathText(operand.steps) }
+  return { value: operand.value, instant: parseInstant(operand.value)?.sortable }
+}
+
+function textOf(operand: Operand): string {
+  if ('steps' in operand) return pathText(operand.steps)
+  if (!Array.isArray(operand.value)) return JSON.stringify(operand.value)
+  return `[${operand.value.map((item) => JSON.stringify(item)).join(', ')}]`
+}

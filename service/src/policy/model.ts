@@ -1,0 +1,58 @@
+// A policy folder after it has been checked: every name in it is known to exist.
+import type { SignedTest } from './condition/flatten-condition.js'
+
+export type AttributeType = 'string' | 'number' | 'boolean' | 'time' | 'list'
+
+export interface ResourceType {
+  name: string
+  actions: ReadonlySet<string>
+  owner?: string
+  tenant?: string
+  /** Scope type to the attribute that holds its id. */
+  within: ReadonlyMap<string, string>
+  hideWithout?: string
+  attributes?: ReadonlyMap<string, AttributeType>
+}
+
+/** One action on one type: what a permission names once its wildcards are expanded. */
+export interface Target {
+  type: ResourceType
+  action: string
+}
+
+export interface Role {
+  name: string
+  aliases: readonly string[]
+  crossTenant: boolean
+  inherits: readonly string[]
+  /** The role itself and all that it inherits, each with whether it crosses tenants when held through this role. */
+  includes: ReadonlyMap<string, boolean>
+  /** What its own permissions name. */
+  targets: readonly Target[]
+}
+
+export interface Rule {
+  name: string
+  effect: 'allow' | 'deny'
+  targets: readonly Target[]
+  /** An OR of ANDs. */
+  when?: SignedTest[][]
+  roles?: readonly string[]
+  exceptRoles?: readonly string[]
+  public?: boolean
+  fields?: readonly string[]
+  obligations?: readonly string[]
+  challenge?: string
+  message?: string
+}
+
+export type ClaimKey = 'id' | 'tenant' | 'roles' | 'scopes' | 'permissions' | 'scopedRoles'
+export type ClaimNames = Partial<Record<ClaimKey, readonly string[]>>
+
+export interface PolicyModel {
+  claimNames: ClaimNames
+  types: ReadonlyMap<string, ResourceType>
+  roles: ReadonlyMap<string, Role>
+  /** In file order. */
+  rules: readonly Rule[]
+}

@@ -1,0 +1,54 @@
+import type { Decision, Explanation } from 'gatewright/sdk'
+
+type Comparison = NonNullable<Explanation['tenant']>
+
+const DETAILS = [
+  'role',
+  'permission',
+  'rule',
+  'message',
+  'detail',
+  'challenge',
+  'attributes',
+  'fields',
+  'obligations',
+] as const
+
+/** A decision and its explanation, as lines for a person to read. */
+export function describeDecision(decision: Decision): string[] {
+  const details = DETAILS.flatMap((key) => (decision[key] ? `  ${key}: ${[decision[key]].flat().join(', ')}` : []))
+  const verdict = `${decision.allowed ? 'ALLOW' : 'DENY'} ${decision.status} ${decision.reason}`
+  return [verdict, ...details, ...(decision.explanation ? describeExplanation(decision.explanation) : [])]
+}
+
+function describeExplanation({ tenant, roles, permissions, rules }: Explanation): string[] {
+  const section = (title: string, lines: string[]): string[] => (lines.length > 0 ? ['', title, ...lines] : [])
+  const roleLines = roles.map(({ name, held, counts, permits }) => {
+    const standing = held === false ? 'not held' : held === true ? 'held' : 'perhaps held'
+    const reach =
+      held === counts ? '' : counts === false ? ', but not for this tenant' : ', but its tenant check is unknown'
+    return line(counts, `${name}: ${standing}${reach}${permits ? '; has the permission' : ''}`)
+  })
+  const ruleLines = rules.flatMap(({ name, effect, result, audience, comparisons }) => {
+    const note = audience === true ? '' : ` (${audience === false ? 'not' : 'unknown whether it is'} for this subject)`
+    return [line(result, `${effect} ${name}${note}`), ...comparisons.map((one) => `  ${describeComparison(one)}`)]
+  })
+  return [
+    ...section('Tenant', tenant ? [describeComparison(tenant)] : []),
+    ...section('Roles', roleLines),
+    ...section(
+      'Permissions in the token',
+      permissions.map(({ name, result }) => line(result, name)),
+    ),
+    ...section('Rules', ruleLines),
+  ]
+}
+
+function describeComparison({ expression, result, values }: Comparison): string {
+  const compared = Object.entries(values).map(([path, value]) => `${path} = ${JSON.stringify(value)}`)
+  return line(result, compared.length > 0 ? `${expression}   (${compared.join(', ')})` : expression)
+}
+
+function line(truth: Comparison['result'], text: string): string {
+  return `  ${String(truth).padEnd(8)}${text}`
+}

@@ -1,0 +1,99 @@
+import { join } from 'node:path'
+import type { Check, Credential, Resource } from '../decision/check.js'
+import { anyObject, check, name } from '../decision/request-schemas.js'
+import type { Faults } from '../files/faults.js'
+import { readYamlFile, type Place } from '../files/yaml-file.js'
+import type { JsonObject } from '../json/json-object.js'
+import { quote } from '../json/path-text.js'
+import { validator } from '../json/schema.js'
+import { suggest } from '../json/suggest.js'
+import { filesEndingIn } from '../policy/read-access-files.js'
+
+export interface Case {
+  name: string
+  file: string
+  line: number
+  check: Check
+  /** Keys of the decision. Null means absent. */
+  expected: JsonObject
+}
+
+interface CaseSource extends Pick<Check, 'action' | 'actionProperties' | 'context' | 'fields'> {
+  name: string
+  subject?: string | Credential | null
+  resource: string | Resource
+  expect: 'allow' | 'deny' | JsonObject
+}
+
+interface TestFile {
+  subjects: Record<string, Credential | null>
+  resources: Record<string, Resource>
+  cases: CaseSource[]
+}
+
+const { subject, resource } = check.properties
+const text = { type: ['string', 'null'] }
+const names = { type: ['array', 'null'], items: { type: 'string' } }
+const expectation = {
+  type: 'object',
+  additionalProperties: false,
+  properties: {
+    allowed: { type: 'boolean' },
+    status: { enum: [200, 401, 403, 404] },
+    ...Object.fromEntries(['reason', 'role', 'permission', 'rule', 'message', 'challenge'].map((key) => [key, text])),
+    ...Object.fromEntries(['attributes', 'fields', 'obligations'].map((key) => [key, names])),
+  },
+}
+const caseSchema = {
+  ...check,
+  required: ['name', 'action', 'resource', 'expect'],
+  properties: {
+    ...check.properties,
+    name,
+    subject: { ...subject, type: ['string', 'object', 'null'] },
+    resource: { ...resource, type: ['string', 'object'] },
+    actionProperties: anyObject,
+    expect: { if: { type: 'object' }, then: expectation, else: { enum: ['allow', 'deny'] } },
+  },
+}
+const validate = validator(
+  {
+    type: 'object',
+    additionalProperties: false,
+    required: ['cases'],
+    properties: {
+      subjects: { type: 'object', additionalProperties: subject },
+      resources: { type: 'object', additionalProperties: resource },
+      cases: { type: 'array', minItems: 1, items: caseSchema },
+    },
+  },
+  'all',
+  'the file',
+)
+
+/** Reads every `*.test.yaml` of a folder. The cases may be incomplete while `faults` holds any. */
+export function readCases(folder: string, faults: Faults): Case[] {
+  return filesEndingIn(folder, '.test.yaml').flatMap((fileName) => {
+    const file = readYamlFile<TestFile>(join(folder, fileName), { name: fileName, validate, faults })
+    return (
+      file?.value.cases?.flatMap((source, index) => toCase(source, file.value, file.place.at('cases', index))) ?? []
+    )
+  })
+}
+
+function toCase({ name: title, expect, ...given }: CaseSource, file: Partial<TestFile>, place: Place): Case {
+  const expected = typeof expect === 'string' ? { allowed: expect === 'allow' } : expect
+  if (JSON.stringify(expected) === '{}') place.at('expect').report('this case expects nothing, so it cannot fail.')
+  const resolved = {
+    subject: lookUp('subject', given.subject, file.subjects, place),
+    resource: lookUp('resource', given.resource, file.resources, place),
+  }
+  return { name: title, file: place.file, line: place.line, check: { ...given, ...resolved }, expected }
+}
+
+function lookUp<T>(kind: string, given: string | T, named: Record<string, T> = {}, place: Place): T {
+  if (typeof given !== 'string') return given
+  if (!Object.hasOwn(named, given))
+    place.at(kind).report(`unknown ${kind} ${quote(given)}.${suggest(given, Object.keys(named))}`)
+  return named[given] as T
+}
