@@ -3,20 +3,24 @@ import { destination, pino, type Logger } from 'pino'
 import type { Decision } from 'gatewright/sdk'
 import { LoadError, messageOf } from '../load-error.js'
 import type { Check, Origin } from './check.js'
-import type { Subject } from './subject.js'
+import type { Asker } from './evaluation.js'
 
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024
+const MAX_HELD_BYTES = 128 * 1024
+const MAX_HELD_MS = 20
 const CLOSE_TIMEOUT_MS = 2000
 
 /** One JSON line for each decision. It names who and what, and never holds a credential, a claim or an attribute. */
 export class DecisionLog {
   readonly #stream: ReturnType<typeof destination>
   readonly #logger: Logger
-  #pending = ''
+  readonly #held = Buffer.alloc(MAX_HELD_BYTES)
+  readonly #timer = setTimeout(() => this.#flush(), MAX_HELD_MS).unref()
+  #heldBytes = 0
 
   /** @param target a file's path, or `stdout` */
   constructor(target: string, serviceLog: Logger) {
-    this.#stream = destination({ fd: open(target), sync: false, maxLength: MAX_BUFFERED_BYTES })
+    this.#stream = destination({ fd: open(target), sync: false, contentMode: 'buffer', maxLength: MAX_BUFFERED_BYTES })
     let warnedAt = -Infinity
     const warn = (cause: string): void => {
       if (performance.now() - warnedAt < 10_000) return
@@ -28,7 +32,8 @@ export class DecisionLog {
     this.#logger = pino({ base: null }, { write: (line) => this.#hold(line) })
   }
 
-  record(decision: Decision, check: Check, subject: Subject | undefined, origin: Origin): void {
+  record(decision: Decision, check: Check, asker: Asker, origin?: Origin): void {
+    const subject = asker && 'id' in asker ? asker : undefined
     this.#logger.info({
       id: decision.id,
       policy: decision.policy,
@@ -41,8 +46,8 @@ export class DecisionLog {
       reason: decision.reason,
       role: decision.role,
       rule: decision.rule,
-      caller: origin.caller,
-      requestId: origin.requestId,
+      caller: origin?.caller,
+      requestId: origin?.requestId,
     })
   }
 
@@ -56,15 +61,23 @@ export class DecisionLog {
     })
   }
 
-  /** The lines of one event-loop turn reach the stream as one write. */
+  /** A write costs as much as many decisions, so lines are written together. */
   #hold(line: string): void {
-    if (this.#pending === '') setImmediate(() => this.#flush())
-    this.#pending += line
+    const mostBytes = line.length * 3
+    if (this.#heldBytes + mostBytes > this.#held.length) this.#flush()
+    if (mostBytes > this.#held.length) return this.#write(Buffer.from(line))
+    if (this.#heldBytes === 0) this.#timer.refresh()
+    this.#heldBytes += this.#held.write(line, this.#heldBytes)
   }
 
   #flush(): void {
-    if (this.#pending !== '') this.#stream.write(this.#pending)
-    this.#pending = ''
+    if (this.#heldBytes > 0) this.#write(Buffer.from(this.#held.subarray(0, this.#heldBytes)))
+    this.#heldBytes = 0
+  }
+
+  #write(lines: Buffer): void {
+    // The stream's types do not know its own buffer mode.
+    this.#stream.write(lines as unknown as string)
   }
 }
 

@@ -20,7 +20,7 @@ export function authorizeRoutes(app: FastifyInstance, pdp: DecisionPoint): void 
         response: responses('The decision. A denial is HTTP 200 too.', decision),
       },
     },
-    (request) => pdp.authorize(request.body, { explain: request.body.explain, ...originOf(request) }),
+    (request) => pdp.authorize(request.body, { explain: request.body.explain, origin: originOf(request) }),
   )
 
   app.post<{ Body: BatchRequest }>(
@@ -36,7 +36,7 @@ export function authorizeRoutes(app: FastifyInstance, pdp: DecisionPoint): void 
     async (request) => {
       const { subject, context, checks, explain } = request.body
       const complete = checks.map((check) => ({ subject, context, ...check }))
-      return { decisions: await pdp.decide(complete, { explain, ...originOf(request) }) }
+      return { decisions: await pdp.batch(complete, { explain, origin: originOf(request) }) }
     },
   )
 }

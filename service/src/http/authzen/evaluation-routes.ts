@@ -27,7 +27,7 @@ export function evaluationRoutes(app: FastifyInstance, pdp: DecisionPoint): void
   const evaluateOne = async (request: FastifyRequest): Promise<Evaluation> => {
     const check = toCheck(request.body)
     if (check instanceof Problem) throw check
-    return toEvaluation(await pdp.authorize(check, originOf(request)))
+    return toEvaluation(await pdp.authorize(check, { origin: originOf(request) }))
   }
 
   app.post(
@@ -64,7 +64,7 @@ export function evaluationRoutes(app: FastifyInstance, pdp: DecisionPoint): void
       const firstFailure = items.findIndex((item) => item instanceof Problem)
       if (until === false && firstFailure !== -1) items.length = firstFailure + 1
       const checks = items.filter((item): item is Check => !(item instanceof Problem))
-      const decisions = (await pdp.decide(checks, { until, ...originOf(request) })).values()
+      const decisions = (await pdp.batch(checks, { until, origin: originOf(request) })).values()
 
       const answers: Evaluation[] = []
       for (const item of items) {
