@@ -1,7 +1,18 @@
 import { enforceDecision, type Obligations } from './enforce.js'
-import { readDecision, readDecisions } from './read-decision.js'
+import type { Filter } from './filter/types.js'
+import { readDecision, readDecisions, readFilter, readPermissions } from './read-answers.js'
 import { httpTransport, type CallOptions, type HttpOptions, type Transport } from './transport.js'
-import type { AuthorizeRequest, BatchRequest, Decision } from './types.js'
+import type {
+  ActionOf,
+  Asking,
+  AuthorizeRequest,
+  BatchRequest,
+  FilterRequest,
+  PermissionsRequest,
+  PolicyTypes,
+  TypeOf,
+} from './requests.js'
+import type { Decision, Permissions } from './types.js'
 
 export interface ClientOptions extends HttpOptions {
   /** What `enforce` runs for each obligation, by name. */
@@ -13,17 +24,17 @@ export interface EnforceOptions extends CallOptions {
   restrictions?: boolean
 }
 
-export interface Client {
+export interface Client<P extends PolicyTypes = PolicyTypes> {
   /**
    * Asks for one decision. A denial is a value; a failure throws.
    *
    * @example
    * const { allowed } = await pdp.authorize({ subject: { token }, action: 'read', resource: { type: 'report' } })
    */
-  authorize(request: AuthorizeRequest, options?: CallOptions): Promise<Decision>
+  authorize(request: AuthorizeRequest<P>, options?: CallOptions): Promise<Decision>
 
   /** Asks for up to 1,000 decisions in one call. They come back in the order of `checks`, which must not be empty. */
-  batch(request: BatchRequest, options?: CallOptions): Promise<Decision[]>
+  batch(request: BatchRequest<P>, options?: CallOptions): Promise<Decision[]>
 
   /**
    * Throws a `DeniedError` unless the action is allowed. An allow is not enough if it has an obligation
@@ -32,15 +43,34 @@ export interface Client {
    * @example
    * await pdp.enforce({ subject: { token }, action: 'delete', resource: { type: 'document', id, attributes } })
    */
-  enforce(request: AuthorizeRequest, options?: EnforceOptions): Promise<Decision>
+  enforce(request: AuthorizeRequest<P>, options?: EnforceOptions): Promise<Decision>
+
+  /**
+   * Asks which resources of a type the subject may act on, as a condition for your database.
+   *
+   * @example
+   * const filter = await pdp.filter({ subject, action: 'read', resourceType: 'document' })
+   */
+  filter(request: FilterRequest<P>, options?: CallOptions): Promise<Filter>
+
+  /** Which buttons to show: what the subject may do to each of these resources, in order. */
+  permissions(
+    request: PermissionsRequest<P>,
+    options?: CallOptions,
+  ): Promise<{ results: Permissions<{ [T in TypeOf<P>]: ActionOf<P, T> }[TypeOf<P>]>[] }>
+  /** Which menu items to show: for each type, the actions that the subject may do to some resource. */
+  permissions(
+    request: Asking & { resources?: undefined },
+    options?: CallOptions,
+  ): Promise<{ possible: { [T in TypeOf<P>]?: ActionOf<P, T>[] } }>
 }
 
 /**
  * @example
  * const pdp = createClient({ url: 'http://127.0.0.1:8181', apiKey: process.env.GATEWRIGHT_API_KEY })
  */
-export function createClient(options: ClientOptions = {}): Client {
-  return clientOver(httpTransport(options), options.obligations)
+export function createClient<P extends PolicyTypes = PolicyTypes>(options: ClientOptions = {}): Client<P> {
+  return clientOver(httpTransport(options), options.obligations) as unknown as Client<P>
 }
 
 function clientOver(send: Transport, obligations: Obligations = {}): Client {
@@ -57,5 +87,8 @@ function clientOver(send: Transport, obligations: Obligations = {}): Client {
       if (!(decision.allowed && options?.restrictions)) await enforceDecision(decision, request, obligations)
       return decision
     },
+    filter: async (request, options) => readFilter(await send('/v1/filter', request, options)),
+    permissions: async (request: Partial<PermissionsRequest>, options?: CallOptions) =>
+      readPermissions(await send('/v1/permissions', request, options), request.resources?.length),
   }
 }

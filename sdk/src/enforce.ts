@@ -1,5 +1,6 @@
 import { DeniedError } from './errors.js'
-import type { AuthorizeRequest, Decision } from './types.js'
+import type { AuthorizeRequest } from './requests.js'
+import type { Decision } from './types.js'
 
 /** Handlers by obligation name. One that throws stops the action. */
 export type Obligations = Record<string, (decision: Decision, request: AuthorizeRequest) => unknown>

@@ -1,3 +1,5 @@
 export { createClient, type Client, type ClientOptions } from './client.js'
 export { DeniedError, GatewrightError, RequestError, UnavailableError } from './errors.js'
-export type { AuthorizeRequest, BatchRequest, Decision, Explanation, Reason, Resource, Subject } from './types.js'
+export type { Condition, Filter } from './filter/types.js'
+export type { AuthorizeRequest, BatchRequest, FilterRequest, PolicyTypes, Resource, Subject } from './requests.js'
+export type { Decision, Explanation, Permissions, Reason } from './types.js'

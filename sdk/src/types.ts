@@ -1,34 +1,3 @@
-/** Who is asking: a JWT for the service to verify, claims that you have verified, or an API key. */
-export type Subject = { token: string } | { claims: object } | { apiKey: string }
-
-export interface Resource {
-  type: string
-  id?: string | number | bigint
-  /** What the policy's conditions read. An attribute that is left out is unknown, and never allows. */
-  attributes?: object
-}
-
-export interface AuthorizeRequest {
-  /** Absent or null when nobody is signed in. */
-  subject?: Subject | null
-  action: string
-  resource: Resource
-  context?: object
-  /** The fields that the action touches. Going beyond the granted ones is a denial. */
-  fields?: readonly string[]
-  /** Adds `explanation` to the decision. */
-  explain?: boolean
-}
-
-export interface BatchRequest {
-  /** For each check that has no `subject` of its own. */
-  subject?: Subject | null
-  /** For each check that has no `context` of its own. */
-  context?: object
-  checks: readonly Omit<AuthorizeRequest, 'explain'>[]
-  explain?: boolean
-}
-
 export type Reason =
   | 'token_invalid'
   | 'token_expired'
@@ -102,4 +71,14 @@ export interface Explanation {
     when: Truth
     comparisons: Comparison[]
   }[]
+}
+
+/** What a subject may do to one resource. */
+export interface Permissions<Action extends string = string> {
+  /** The actions that `authorize` allows. */
+  actions: Action[]
+  /** The field limits and obligations of those actions that have any. */
+  restrictions?: Partial<Record<Action, Pick<Decision, 'fields' | 'obligations'>>>
+  /** The actions that only a step-up stands before. */
+  stepUp?: Action[]
 }

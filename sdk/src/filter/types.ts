@@ -1,0 +1,67 @@
+import type { Reason } from '../types.js'
+
+export type AttributeType = 'string' | 'number' | 'boolean' | 'time' | 'list'
+export type Scalar = string | number | boolean
+
+export interface Field {
+  /** The attribute's name; `id` is the resource's id. For a nested attribute, `path` joined with dots. */
+  field: string
+  /** The steps to a nested attribute. Absent for a plain one. */
+  path?: string[]
+}
+
+/**
+ * Selects a row just when the policy's comparison is true; a comparison that is unknown selects nothing.
+ * A `Field` as the value compares two attributes of one row.
+ */
+export type FieldCondition = { type: 'field' } & Field &
+  (
+    | {
+        /** `==` and `!=`. A null value is the literal null; `ne` with any other value selects null too. */
+        operator: 'eq' | 'ne'
+        value: Scalar | null | Field
+      }
+    | {
+        /** `in` and `not in`. `nin` selects null too; with an empty list, every row that has the attribute. */
+        operator: 'in' | 'nin'
+        value: Scalar[] | Field
+      }
+    | {
+        /** The value is a number, a decimal string or an RFC 3339 time. Null is never selected. */
+        operator: 'lt' | 'lte' | 'gt' | 'gte'
+        value: number | string | Field
+      }
+    | {
+        /** `overlaps` and its negation: the attribute is read as a list. A null in `value` matches a null item. */
+        operator: 'hasSome' | 'hasNone'
+        value: (Scalar | null)[] | Field
+      }
+    | {
+        /** `has(...)` is `value`: the attribute is present and not null. */
+        operator: 'exists'
+        value: boolean
+      }
+    | {
+        /** Read as a list, the attribute has no item but null. */
+        operator: 'isEmpty'
+        value: true
+      }
+  )
+
+/** A UCAST tree. Negations are pushed down into its leaves, so it has no `not`. */
+export type Condition = FieldCondition | { type: 'compound'; operator: 'and' | 'or'; value: Condition[] }
+
+/** Which resources of a type a subject may act on. */
+export type Filter = ({ kind: 'all' | 'none' } | { kind: 'conditional'; condition: Condition }) & {
+  /** False where each selected row still needs a check of its own. No permitted row is ever left out. */
+  exact: boolean
+  /** The types that the policy declares for the attributes in `condition`. */
+  types?: Record<string, AttributeType>
+  /** With `none`, where the whole request is refused (a bad credential, nobody signed in, a disabled subject). */
+  reason?: Reason
+  status?: 401 | 403
+  detail?: string
+  /** Names this filter in the decision log. */
+  id: string
+  policy: string
+}

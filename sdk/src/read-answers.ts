@@ -1,0 +1,57 @@
+import { UnavailableError } from './errors.js'
+import type { Filter } from './filter/types.js'
+import type { Decision, Permissions } from './types.js'
+
+/** Trust boundary: an answer is a decision only if all its parts agree. */
+export function readDecision(answer: unknown): Decision {
+  const { allowed, status, reason, id, fields, obligations } = (answer ?? {}) as Record<string, unknown>
+  const agrees =
+    allowed === true
+      ? status === 200 && reason === 'granted'
+      : allowed === false && (status === 401 || status === 403 || status === 404) && typeof reason === 'string'
+  if (!agrees || typeof id !== 'string' || !isNames(fields) || !isNames(obligations)) {
+    throw new UnavailableError('invalid_response', 'The answer is not a decision.')
+  }
+  return answer as Decision
+}
+
+export function readDecisions(answer: unknown, expected: number): Decision[] {
+  const { decisions } = answer as { decisions?: unknown }
+  if (!Array.isArray(decisions) || decisions.length !== expected || expected === 0) {
+    throw new UnavailableError('invalid_response', 'The answer does not hold one decision for each check.')
+  }
+  return decisions.map(readDecision)
+}
+
+export function readFilter(answer: unknown): Filter {
+  const { kind, condition, exact, id } = answer as Record<string, unknown>
+  const agrees = kind === 'conditional' ? isObject(condition) : (kind === 'all' || kind === 'none') && !condition
+  if (!agrees || typeof exact !== 'boolean' || typeof id !== 'string') {
+    throw new UnavailableError('invalid_response', 'The answer is not a filter.')
+  }
+  return answer as Filter
+}
+
+/** `expected` is the number of resources that were asked about, if any were. */
+export function readPermissions(
+  answer: unknown,
+  expected?: number,
+): { results: Permissions[]; possible: Record<string, string[]> } {
+  const { results, possible } = answer as { results?: (Partial<Permissions> | null)[]; possible?: unknown }
+  const agrees =
+    expected === undefined
+      ? isObject(possible) && Object.values(possible).every(isNames)
+      : Array.isArray(results) &&
+        results.length === expected &&
+        results.every((one) => one?.actions && isNames(one.actions))
+  if (!agrees) throw new UnavailableError('invalid_response', 'The answer does not list permissions.')
+  return answer as ReturnType<typeof readPermissions>
+}
+
+function isObject(value: unknown): value is object {
+  return typeof value === 'object' && value !== null
+}
+
+function isNames(value: unknown): boolean {
+  return value === undefined || (Array.isArray(value) && value.every((name) => typeof name === 'string'))
+}

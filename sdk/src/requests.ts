@@ -1,0 +1,53 @@
+/** Who is asking: a JWT for the service to verify, claims that you have verified, or an API key. */
+export type Subject = { token: string } | { claims: object } | { apiKey: string }
+
+/**
+ * Type, then action, then the attributes that deciding it reads. `gatewright types` writes this
+ * from a policy; without it, any name compiles.
+ */
+export type PolicyTypes = Record<string, Record<string, object>>
+export type TypeOf<P extends PolicyTypes> = keyof P & string
+export type ActionOf<P extends PolicyTypes, T extends TypeOf<P>> = keyof P[T] & string
+
+/** An attribute that is left out is unknown, and never allows. */
+export type Resource<Type extends string = string, Attributes = object> = {
+  type: Type
+  id?: string | number | bigint
+} & (object extends Attributes ? { attributes?: Attributes } : { attributes: Attributes })
+
+export interface Asking {
+  /** Absent or null when nobody is signed in. */
+  subject?: Subject | null
+  context?: object
+}
+
+export type Check<P extends PolicyTypes = PolicyTypes> = Asking & {
+  /** The fields that the action touches. Going beyond the granted ones is a denial. */
+  fields?: readonly string[]
+} & {
+    [T in TypeOf<P>]: { [A in ActionOf<P, T>]: { action: A; resource: Resource<T, P[T][A]> } }[ActionOf<P, T>]
+  }[TypeOf<P>]
+
+export type AuthorizeRequest<P extends PolicyTypes = PolicyTypes> = Check<P> & {
+  /** Adds `explanation` to the decision. */
+  explain?: boolean
+}
+
+/** `subject` and `context` are for each check that has none of its own. */
+export interface BatchRequest<P extends PolicyTypes = PolicyTypes> extends Asking {
+  checks: readonly Check<P>[]
+  explain?: boolean
+}
+
+export type FilterRequest<P extends PolicyTypes = PolicyTypes> = Asking &
+  { [T in TypeOf<P>]: { resourceType: T; action: ActionOf<P, T> } }[TypeOf<P>]
+
+type AttributesOfAll<Actions> = { [A in keyof Actions]: (given: Actions[A]) => void }[keyof Actions] extends (
+  given: infer All,
+) => void
+  ? All
+  : never
+
+export interface PermissionsRequest<P extends PolicyTypes = PolicyTypes> extends Asking {
+  resources: readonly { [T in TypeOf<P>]: Resource<T, AttributesOfAll<P[T]>> }[TypeOf<P>][]
+}
