@@ -7,6 +7,9 @@ export interface Limits {
   batchInputBytes: number
   tokenCacheBytes: number
   policyMemoryBytes: number
+  /** One stored record. The assignments that name one tenant count apart from the rest of their subject. */
+  recordBytes: number
+  directoryCacheBytes: number
 }
 
 const MIB = 1024 * 1024
@@ -19,6 +22,8 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   batchInputBytes: 16 * MIB,
   tokenCacheBytes: 16 * MIB,
   policyMemoryBytes: 512 * MIB,
+  recordBytes: 256 * 1024,
+  directoryCacheBytes: 32 * MIB,
 }
 
 /** The longest id, type, action or field name, in characters. */

@@ -1,0 +1,137 @@
+import { messageOf } from '../load-error.js'
+import { Problem } from '../problem.js'
+import { checkFormat, EMPTY_HEAD, type Backend, type Change, type Feed, type Head, type Mark } from './backend.js'
+import { confirmedIn, hasLost, type Witness, type WitnessFile } from './history.js'
+
+export interface StoreLog {
+  info(message: string): void
+  warn(message: string): void
+  error(message: string): void
+}
+
+export interface FollowerOptions {
+  /** How long after its last contact with the store a process may still answer from its cache. */
+  maxStaleMs: number
+  witnessFile?: WitnessFile
+  log?: StoreLog
+}
+
+const LOSS =
+  'The store has lost writes that were acknowledged, so revoked tokens and disabled subjects could be back. ' +
+  'Restore them, then POST /admin/v1/store/accept.'
+
+export function unavailable(error: unknown, backend: Backend, more = ''): Problem {
+  if (error instanceof Problem) return error
+  const cause = messageOf(error).replace(/\.$/, '')
+  return new Problem('store_unavailable', `The store (${backend.name}) is not available: ${cause}.${more}`)
+}
+
+/** Reads the store's feed in order, and knows whether what this process has seen can still be trusted. */
+export class Follower {
+  position: Mark = EMPTY_HEAD
+  isLost = false
+  #witness: Witness
+  /** This process's own commits, until the feed has shown them. */
+  readonly #unseen = new Set<Witness>()
+  #contactAt = -Infinity
+  #failure: Problem | undefined
+  #running: Promise<void> | undefined
+  #next: Promise<void> | undefined
+
+  constructor(
+    private readonly backend: Backend,
+    private readonly onChange: (change: Change) => void,
+    private readonly options: FollowerOptions,
+  ) {
+    this.#witness = options.witnessFile?.read() ?? confirmedIn(EMPTY_HEAD)
+  }
+
+  get epoch(): number {
+    return Math.max(this.position.epoch, this.#witness.epoch)
+  }
+
+  /** @throws Problem where catching up is known not to help */
+  isCurrent(): boolean {
+    this.checkNotLost()
+    const isFresh = performance.now() - this.#contactAt <= this.options.maxStaleMs
+    // The embedded store is never merely out of reach, so it gets no grace.
+    if (this.#failure && (!isFresh || this.backend.peek || this.#failure.code === 'store_too_new')) throw this.#failure
+    return isFresh && this.#unseen.size === 0 && (this.backend.peek?.() ?? this.position.tag) === this.position.tag
+  }
+
+  checkNotLost(): void {
+    if (this.isLost) throw new Problem('store_rolled_back', LOSS)
+  }
+
+  committed({ epoch, origin, seq, tag }: Head): void {
+    this.#unseen.add({ epoch, origin, seq, tag })
+  }
+
+  /** Resolves once every commit that was made before this call has been seen. Callers share round trips. */
+  catchUp(): Promise<void> {
+    if (!this.#running) return (this.#running = this.#follow().finally(() => (this.#running = undefined)))
+    const again = (): Promise<void> => {
+      this.#next = undefined
+      return this.#running ?? this.catchUp()
+    }
+    return (this.#next ??= this.#running.then(again, again))
+  }
+
+  saveWitness(): void {
+    this.options.witnessFile?.write([...this.#unseen].at(-1) ?? this.#witness)
+  }
+
+  async #follow(): Promise<void> {
+    try {
+      while (!(await this.#step()));
+      if (this.#failure) this.options.log?.info('The store is available again.')
+      this.#failure = undefined
+    } catch (error) {
+      const failure = unavailable(error, this.backend)
+      if (!this.#failure) this.options.log?.error(failure.message)
+      throw (this.#failure = failure)
+    }
+  }
+
+  async #step(): Promise<boolean> {
+    const askedAt = performance.now()
+    const witnesses = [this.#witness, ...this.#unseen]
+    const feed = await this.backend.feed(this.position.seq, [this.position.seq, ...witnesses.map(({ seq }) => seq)])
+    const { head, tags } = feed
+    checkFormat(head, this.backend.name)
+
+    const vanished = witnesses.find((witness, index) => hasLost(head, witness, tags[index + 1]))
+    this.#setLost(vanished !== undefined || head.lost === true)
+    this.#advance(feed)
+    const isNewer = head.epoch > this.#witness.epoch || head.confirmedSeq > this.#witness.seq
+    if (vanished) this.#witness = vanished
+    else if (isNewer && !head.lost) this.#witness = confirmedIn(head)
+    // Noted in the store, so that a process that starts later, and has seen nothing, refuses it too.
+    if (vanished && !head.lost) await this.backend.reportLoss(this.epoch)
+    if (this.position.tag !== head.tag) return false
+
+    for (const witness of witnesses) this.#unseen.delete(witness)
+    this.#contactAt = askedAt
+    return true
+  }
+
+  #advance({ head, changes, tags: [tagHere] }: Feed): void {
+    const { epoch, seq, tag } = this.position
+    if (head.epoch === epoch && head.tag === tag) return
+    const isFirstLook = this.#contactAt === -Infinity
+    if (isFirstLook || head.epoch !== epoch || (tagHere ?? '') !== tag || changes[0]?.seq !== seq + 1) {
+      this.position = head
+      return this.onChange({ seq: Infinity, tag: head.tag })
+    }
+    for (const change of changes) {
+      this.position = { epoch, seq: change.seq, tag: change.tag }
+      this.onChange(change)
+    }
+  }
+
+  #setLost(isLost: boolean): void {
+    if (isLost && !this.isLost) this.options.log?.error(LOSS)
+    if (!isLost && this.isLost) this.options.log?.warn('The store has been accepted as it is.')
+    this.isLost = isLost
+  }
+}

@@ -1,0 +1,71 @@
+import { hash } from 'node:crypto'
+import { join } from 'node:path'
+import { LoadError, messageOf } from '../load-error.js'
+import type { Backend } from './backend.js'
+import type { StoreLog } from './follower.js'
+import { WitnessFile } from './history.js'
+import { LmdbBackend } from './lmdb/lmdb-backend.js'
+import { parseRedisUrl } from './redis/redis-url.js'
+import { Store } from './store.js'
+
+export interface StoreSettings {
+  /** The embedded store's folder. With Redis, it holds a note of the newest write that was seen. */
+  data: string
+  redis?: string
+  /** In seconds. */
+  maxStaleness: number
+  limits: { directoryCacheBytes: number }
+}
+
+export interface OpenOptions {
+  log?: StoreLog
+  /** Creates the embedded store now, so that a folder that cannot be written is reported at the start. */
+  create?: boolean
+  /** Opens even if Redis is out of reach, and fails every call until it is back. */
+  patient?: boolean
+}
+
+// Failures that waiting may cure, unlike a wrong password or certificate.
+const PASSING = /ECONN|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|UNREACH|timed? ?out|LOADING|CLUSTERDOWN|unreachable|connection/i
+const LASTING = /WRONGPASS|NOAUTH|NOPERM|certificate/i
+
+/** @throws LoadError if there is a store that cannot be used: serving without it would revive what it revokes */
+export async function openStore(settings: StoreSettings, { log, create, patient }: OpenOptions = {}): Promise<Store> {
+  const { backend, witnessFile } = await openBackend(settings)
+  const store = new Store(backend, {
+    cacheBytes: settings.limits.directoryCacheBytes,
+    maxStaleMs: settings.maxStaleness * 1000,
+    witnessFile,
+    log,
+  })
+  try {
+    await store.catchUp()
+  } catch (error) {
+    const cause = messageOf(error)
+    if (!(patient && settings.redis && PASSING.test(cause) && !LASTING.test(cause))) {
+      await store.close()
+      throw new LoadError([cause])
+    }
+    log?.warn('Until the store is available, every decision is a 503.')
+  }
+  try {
+    if (create && backend instanceof LmdbBackend) backend.create()
+  } catch (error) {
+    log?.warn(messageOf(error))
+  }
+  return store
+}
+
+async function openBackend({ data, redis }: StoreSettings): Promise<{ backend: Backend; witnessFile?: WitnessFile }> {
+  if (redis === undefined) return { backend: new LmdbBackend(data) }
+  const { RedisBackend } = await import('./redis/redis-backend.js')
+  try {
+    const address = parseRedisUrl(redis)
+    const backend = new RedisBackend(address)
+    await backend.firstAttempt()
+    const name = `redis-${hash('sha256', `${address.name} ${address.prefix}`).slice(0, 16)}.json`
+    return { backend, witnessFile: new WitnessFile(join(data, name)) }
+  } catch (error) {
+    throw new LoadError([`The Redis URL cannot be used: ${messageOf(error)}.`])
+  }
+}

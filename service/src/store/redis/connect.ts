@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs'
+import { isIP } from 'node:net'
+import type { ConnectionOptions } from 'node:tls'
+import { Cluster, Redis } from 'ioredis'
+import type { RedisAddress } from './redis-url.js'
+
+export type Connection = Redis | Cluster
+
+const TIMEOUT_MS = 3000
+const retryDelay = (attempt: number): number => Math.min(attempt * 50, 500)
+
+/** A connection that never gives up reconnecting, and never holds a command back while it does. */
+export function connect(address: RedisAddress): Connection {
+  const { mode, nodes, username, password, db, options } = address
+  const tls = address.tls ? tlsOptions(address) : undefined
+  const shared = {
+    username,
+    password,
+    tls,
+    protocol: 2,
+    connectionName: 'gatewright',
+    connectTimeout: TIMEOUT_MS,
+    commandTimeout: TIMEOUT_MS,
+    // A peer that has vanished without closing would otherwise hold the connection for minutes.
+    socketTimeout: TIMEOUT_MS,
+    disconnectTimeout: 100,
+    maxRetriesPerRequest: 0,
+    autoResendUnfulfilledCommands: false,
+  } as const
+
+  if (mode === 'cluster') {
+    return new Cluster(nodes, {
+      redisOptions: shared,
+      enableOfflineQueue: false,
+      clusterRetryStrategy: retryDelay,
+      slotsRefreshInterval: 1000,
+      maxRedirections: 4,
+      // Certificates name hosts, so a name must not be replaced by its address.
+      dnsLookup: (host, found) => found(null, host),
+    })
+  }
+  const single = {
+    ...shared,
+    db,
+    enableOfflineQueue: false,
+    retryStrategy: retryDelay,
+    // A primary that has been demoted.
+    reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
+  }
+  if (mode === 'single') return new Redis({ ...single, ...nodes[0] })
+  return new Redis({
+    ...single,
+    sentinels: nodes,
+    name: address.primary,
+    sentinelUsername: options.sentinelUsername,
+    sentinelPassword: options.sentinelPassword,
+    sentinelTLS: tls,
+    enableTLSForSentinelMode: address.tls,
+    sentinelCommandTimeout: 1000,
+    sentinelRetryStrategy: retryDelay,
+    sentinelReconnectStrategy: retryDelay,
+    failoverDetector: true,
+  })
+}
+
+function tlsOptions({ mode, nodes, options }: RedisAddress): ConnectionOptions {
+  const read = (path: string | undefined): Buffer | undefined => (path === undefined ? undefined : readFileSync(path))
+  const host = mode === 'single' ? nodes[0]?.host : undefined
+  const servername = options.servername ?? (host && !isIP(host) ? host : undefined)
+  return { ca: read(options.ca), cert: read(options.cert), key: read(options.key), servername }
+}

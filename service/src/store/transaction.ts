@@ -1,0 +1,59 @@
+import type { Commit } from './backend.js'
+import { entryText, isLive, newTag, parseEntry, tagOf, type Entry } from './entry.js'
+import { encodeKey, type Key } from './key.js'
+
+/** The kind of the records that say when others expire. */
+export const EXPIRY = 'expiry'
+// Beyond this the feed says only "everything", so that an import does not fill it.
+const MAX_NAMED_KEYS = 256
+
+export function expiryTime(milliseconds: number): string {
+  return String(Math.max(0, Math.ceil(milliseconds))).padStart(16, '0')
+}
+
+/** Reads and writes that take effect together, and only if nothing that was read has changed meanwhile. */
+export class Transaction {
+  readonly #read = new Map<string, string | undefined>()
+  readonly #written = new Map<string, Entry | undefined>()
+
+  constructor(private readonly fetch: (keys: string[]) => Promise<(string | undefined)[]>) {}
+
+  /** Reads many keys in one round trip, for later calls of `get`. */
+  async preload(keys: readonly Key[]): Promise<void> {
+    const wanted = keys.map(encodeKey).filter((key) => !this.#read.has(key) && !this.#written.has(key))
+    if (wanted.length === 0) return
+    const texts = await this.fetch(wanted)
+    wanted.forEach((key, index) => this.#read.has(key) || this.#read.set(key, texts[index]))
+  }
+
+  async get<T>(key: Key): Promise<T | undefined> {
+    await this.preload([key])
+    const encoded = encodeKey(key)
+    const text = this.#read.get(encoded)
+    const entry = this.#written.has(encoded) ? this.#written.get(encoded) : text && parseEntry(text)
+    return entry && isLive(entry) ? (entry.value as T) : undefined
+  }
+
+  /** @param expires in milliseconds since the epoch; the record then reads as absent, and is soon removed */
+  put(key: Key, value: unknown, expires?: number): void {
+    const encoded = encodeKey(key)
+    this.#written.set(encoded, { key, value, expires })
+    if (expires !== undefined) this.put([EXPIRY, expiryTime(expires), encoded], key)
+  }
+
+  delete(key: Key): void {
+    this.#written.set(encodeKey(key), undefined)
+  }
+
+  /** Nothing where nothing was written. */
+  toCommit(): Commit | undefined {
+    if (this.#written.size === 0) return undefined
+    const tag = newTag()
+    return {
+      tag,
+      expected: Array.from(this.#read, ([key, text]) => [key, tagOf(text)]),
+      writes: Array.from(this.#written, ([key, entry]) => [key, entry ? entryText(tag, entry) : '']),
+      changed: this.#written.size > MAX_NAMED_KEYS ? undefined : [...this.#written.keys()],
+    }
+  }
+}
