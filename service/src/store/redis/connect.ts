@@ -29,7 +29,7 @@ export function connect(address: RedisAddress): Connection {
   } as const
 
   if (mode === 'cluster') {
-    return new Cluster(nodes, {
+    const cluster = new Cluster(nodes, {
       redisOptions: shared,
       enableOfflineQueue: false,
       clusterRetryStrategy: retryDelay,
@@ -38,6 +38,7 @@ export function connect(address: RedisAddress): Connection {
       // Certificates name hosts, so a name must not be replaced by its address.
       dnsLookup: (host, found) => found(null, host),
     })
+    return cluster.on('+node', outliveSocketErrors)
   }
   const single = {
     ...shared,
@@ -47,8 +48,8 @@ export function connect(address: RedisAddress): Connection {
     // A primary that has been demoted.
     reconnectOnError: ({ message }: Error) => message.includes('READONLY'),
   }
-  if (mode === 'single') return new Redis({ ...single, ...nodes[0] })
-  return new Redis({
+  if (mode === 'single') return outliveSocketErrors(new Redis({ ...single, ...nodes[0] }))
+  const redis = new Redis({
     ...single,
     sentinels: nodes,
     name: address.primary,
@@ -61,6 +62,17 @@ export function connect(address: RedisAddress): Connection {
     sentinelReconnectStrategy: retryDelay,
     failoverDetector: true,
   })
+  return outliveSocketErrors(redis)
+}
+
+/** ioredis listens for one error on each socket. A TLS socket can raise a second, which would end the process. */
+function outliveSocketErrors(redis: Redis): Redis {
+  const guarded = new WeakSet<object>()
+  const guard = (): void => {
+    const stream = redis.stream as Redis['stream'] | undefined
+    if (stream && !guarded.has(stream)) guarded.add(stream.on('error', () => undefined))
+  }
+  return redis.on('connecting', () => setImmediate(guard)).on('connect', guard).on('error', guard)
 }
 
 function tlsOptions({ mode, nodes, options }: RedisAddress): ConnectionOptions {

@@ -24,7 +24,8 @@ export class RedisBackend implements Backend {
   readonly #writer: Connection
   readonly #watcher: Connection
   /** Why the last attempt to connect failed. */
-  failure: Error | undefined
+  #failure: Error | undefined
+  #lacksDatabase = false
   #isClosed = false
 
   constructor(address: RedisAddress) {
@@ -35,9 +36,10 @@ export class RedisBackend implements Backend {
     const open = (): Connection => {
       const connection = connect(address)
       connection.on('error', (error: Error & { lastNodeError?: Error }) => {
-        this.failure = error.lastNodeError ?? error
-        // Node's Redis client carries on in database 0 when it cannot select another.
-        if (/DB index|SELECT is not allowed/.test(error.message)) connection.disconnect()
+        if (this.#lacksDatabase) return
+        this.#failure = error.lastNodeError ?? error
+        // ioredis carries on in database 0 when it cannot select another.
+        this.#lacksDatabase = /DB index|SELECT is not allowed|'select'/.test(error.message)
       })
       return connection
     }
@@ -49,7 +51,7 @@ export class RedisBackend implements Backend {
   /** Resolves once the first attempt to connect has ended, either way. */
   async firstAttempt(): Promise<void> {
     const isReady = (): boolean => this.#reader.status === 'ready' && this.#writer.status === 'ready'
-    for (let waited = 0; waited < 5000 && !isReady() && !this.failure; waited += 10) await sleep(10)
+    for (let waited = 0; waited < 5000 && !isReady() && !this.#failure; waited += 10) await sleep(10)
   }
 
   async read(keys: readonly string[], ranges: readonly Range[]): Promise<Reading> {
@@ -133,12 +135,12 @@ export class RedisBackend implements Backend {
         if (!messageOf(error).startsWith('NOSCRIPT')) throw error
         return this.#reader.call('eval', [SCRIPTS[script], ...rest])
       })) as Reply
-    this.failure = undefined
+    this.#failure = undefined
     return [this.#parseHead(head), ...(reply as Rest)]
   }
 
   #checkConnected({ status }: Connection): void {
-    if (status !== 'ready') throw new Error(this.failure?.message ?? 'there is no connection')
+    if (status !== 'ready' || this.#lacksDatabase) throw new Error(this.#failure?.message ?? 'there is no connection')
   }
 
   #parseHead(text: string | null): Head {
