@@ -73,7 +73,7 @@ export function createClient<P extends PolicyTypes = PolicyTypes>(options: Clien
   return clientOver(httpTransport(options), options.obligations) as unknown as Client<P>
 }
 
-function clientOver(send: Transport, obligations: Obligations = {}): Client {
+export function clientOver(send: Transport, obligations: Obligations = {}): Client {
   const authorize: Client['authorize'] = async (request, options) =>
     readDecision(await send('/v1/authorize', request, options))
 

@@ -21,12 +21,18 @@ export interface Asking {
   context?: object
 }
 
+type Target<P extends PolicyTypes, Stamped> = {
+  [T in TypeOf<P>]: {
+    [A in ActionOf<P, T>]: { action: A; resource: Resource<T, Stamped extends true ? Partial<P[T][A]> : P[T][A]> }
+  }[ActionOf<P, T>]
+}[TypeOf<P>]
+
 export type Check<P extends PolicyTypes = PolicyTypes> = Asking & {
   /** The fields that the action touches. Going beyond the granted ones is a denial. */
   fields?: readonly string[]
-} & {
-    [T in TypeOf<P>]: { [A in ActionOf<P, T>]: { action: A; resource: Resource<T, P[T][A]> } }[ActionOf<P, T>]
-  }[TypeOf<P>]
+  /** For a resource that is being created: its owner and tenant are the subject's, and come back as `stamp`. */
+  stamp?: boolean
+} & (Target<P, false> | (Target<P, true> & { stamp: true }))
 
 export type AuthorizeRequest<P extends PolicyTypes = PolicyTypes> = Check<P> & {
   /** Adds `explanation` to the decision. */

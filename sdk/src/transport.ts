@@ -56,6 +56,14 @@ function invalidOption(message: string): RequestError {
   return new RequestError('invalid_option', message)
 }
 
+function aborted(signal: AbortSignal | undefined): Error {
+  return new UnavailableError('aborted', 'The call was aborted.', { cause: signal?.reason })
+}
+
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw aborted(signal)
+}
+
 /** Settles at the deadline even if `run` ignores its signal. */
 async function withDeadline<T>(
   timeout: number,
@@ -63,8 +71,7 @@ async function withDeadline<T>(
   run: (signal: AbortSignal) => Promise<T>,
 ): Promise<T> {
   if (!(timeout > 0 && timeout < 2 ** 31)) throw invalidOption('timeout must be a positive number of milliseconds.')
-  const aborted = (): Error => new UnavailableError('aborted', 'The call was aborted.', { cause: signal?.reason })
-  if (signal?.aborted) throw aborted()
+  throwIfAborted(signal)
 
   const controller = new AbortController()
   let stop: (error: Error) => void
@@ -74,7 +81,7 @@ async function withDeadline<T>(
       controller.abort()
     }
   })
-  const onAbort = (): void => stop(aborted())
+  const onAbort = (): void => stop(aborted(signal))
   const timer = setTimeout(() => stop(new UnavailableError('timeout', `No answer within ${timeout} ms.`)), timeout)
   signal?.addEventListener('abort', onAbort)
   try {
@@ -85,7 +92,7 @@ async function withDeadline<T>(
   }
 }
 
-function serialize(request: object): string {
+export function serialize(request: object): string {
   try {
     return JSON.stringify(request, function (this: Record<string, unknown>, key, value: unknown) {
       if (typeof value === 'bigint') return value.toString()

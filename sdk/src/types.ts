@@ -43,6 +43,8 @@ export interface Decision {
   fields?: string[]
   /** What the application must do if it goes ahead. */
   obligations?: string[]
+  /** For a request with `stamp`: the owner and tenant to store with the new resource. */
+  stamp?: Record<string, string | null>
   explanation?: Explanation
 }
 

@@ -5,6 +5,8 @@ export interface Limits {
   batchChecks: number
   /** Checks share a subject and a context, so a small body can ask for much work. This bounds the sum. */
   batchInputBytes: number
+  /** The ids that a subject's scopes may put in one list filter. */
+  filterIds: number
   tokenCacheBytes: number
   policyMemoryBytes: number
 }
@@ -17,6 +19,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   tokenBytes: 32 * 1024,
   batchChecks: 1000,
   batchInputBytes: 16 * MIB,
+  filterIds: 10_000,
   tokenCacheBytes: 16 * MIB,
   policyMemoryBytes: 512 * MIB,
 }

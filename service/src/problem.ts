@@ -7,6 +7,7 @@ const STATUSES = {
   nesting_too_deep: 400,
   token_too_large: 400,
   batch_too_large: 400,
+  filter_too_large: 400,
   caller_unauthorized: 401,
   foreign_host: 403,
   not_found: 404,

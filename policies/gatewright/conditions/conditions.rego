@@ -14,9 +14,9 @@ of_rule(rule) := truth.any_of([truth.all_of([of_term(term) | some term in clause
 	rule.when
 } else := true
 
-of_term(term) := truth.negate(_test(term)) if {
+of_term(term) := truth.negate(unsigned(term)) if {
 	term.negated
-} else := _test(term)
+} else := unsigned(term)
 
 value(operand) := input.facts[operand.path] if {
 	operand.path
@@ -35,9 +35,9 @@ compare(term, a, b) if {
 	term.op == "overlaps"
 } else := result if {
 	result := _ordered(term.op, values.as_number(a), values.as_number(b))
-} else := _ordered(term.op, _instant(term.left), _instant(term.right))
+} else := _ordered(term.op, instant(term.left), instant(term.right))
 
-_test(term) := ownership.is_owner if {
+unsigned(term) := ownership.is_owner if {
 	term.op == "owner"
 } else := _has(term.left) if {
 	term.op == "has"
@@ -73,7 +73,7 @@ _ordered(">", a, b) := a > b
 _ordered(">=", a, b) := a >= b
 
 # An instant is an RFC 3339 time, written in UTC so that it sorts as text.
-_instant(operand) := input.instants[operand.path] if {
+instant(operand) := input.instants[operand.path] if {
 	operand.path
 } else := operand.instant
 

@@ -10,7 +10,15 @@ import data.gatewright.truth
 
 # METADATA
 # entrypoint: true
-result := _refusal(401, input.failure) if {
+result := early_refusal if {
+	early_refusal
+} else := object.union(_verdict, {"status": 404}) if {
+	_hidden
+} else := _verdict
+
+# METADATA
+# description: The answer where no rule gets a say. Undefined otherwise.
+early_refusal := _refusal(401, input.failure) if {
 	input.failure
 } else := _refusal(403, "subject_disabled") if {
 	input.subject.disabled
@@ -18,9 +26,7 @@ result := _refusal(401, input.failure) if {
 	not _type
 } else := _refusal(403, "unknown_action") if {
 	not _plan
-} else := object.union(_verdict, {"status": 404}) if {
-	_hidden
-} else := _verdict
+}
 
 _type := data.access.types[input.type]
 

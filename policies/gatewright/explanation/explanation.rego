@@ -31,9 +31,7 @@ _explanation := object.union(_tenant, {
 		],
 	),
 }) if {
-	not input.failure
-	not input.subject.disabled
-	_plan
+	not decision.early_refusal
 }
 
 _type := data.access.types[input.type]

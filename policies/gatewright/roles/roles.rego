@@ -32,17 +32,18 @@ reach(holding, crosses) := tenant.confined_check if {
 # description: Each way in which the subject has a role. Names that no role has drop out here.
 holdings := array.concat(_claimed, array.concat(_assigned, _withheld))
 
-_claimed := [_holding(data.access.roles[name], true, _claims_confined) | some name in input.subject.roles]
+_claimed := [_from_claims(data.access.roles[name], true) | some name in input.subject.roles]
 
-_assigned := [_holding(role, held, is_string(object.get(assignment, "tenant", null))) |
+_assigned := [{"includes": role.includes, "held": held, "confined": confined, "assignment": assignment} |
 	some assignment in input.subject.assignments
 	not _expired(assignment)
 	role := data.access.roles[assignment.role]
+	confined := "tenant" in object.keys(assignment)
 	held := truth.both(in_force(assignment, role), scopes.covers(assignment))
 ]
 
 # The provider left out a claim that roles are read from, so any role may be held.
-_withheld := [_holding(role, {path}, _claims_confined) |
+_withheld := [_from_claims(role, {path}) |
 	some path in input.subject.withheldRoles
 	some role in data.access.roles
 ]
@@ -63,4 +64,4 @@ default _claims_confined := false
 
 _claims_confined if input.subject.confined
 
-_holding(role, held, confined) := {"includes": role.includes, "held": held, "confined": confined}
+_from_claims(role, held) := {"includes": role.includes, "held": held, "confined": _claims_confined}

@@ -50,6 +50,13 @@ program
   .addOption(new Option('--reporter <name>', 'the output format').choices(['text', 'tap', 'junit']).default('text'))
   .action(async (policy: string | undefined, flags: TestFlags) => (await import('./test.js')).test(policy, flags))
 
+program
+  .command('types')
+  .description("write TypeScript for a policy's types, actions and attributes")
+  .argument('[dir]', FOLDER_HELP)
+  .option('--out <file>', 'the file to write (default: standard output)')
+  .action(async (policy: string | undefined, flags: Flags) => (await import('./types.js')).types(policy, flags))
+
 const requestParts = ['claims', 'token', 'attributes', 'context', 'fields']
 program
   .command('check')

@@ -60,6 +60,7 @@ export const configSchema = {
         tokenBytes: count,
         batchChecks: count,
         batchInputBytes: count,
+        filterIds: count,
         tokenCacheBytes: count,
         policyMemoryBytes: { ...count, minimum: 2 ** 20, maximum: 2 ** 31 - 1 },
       },

@@ -22,6 +22,8 @@ export interface Check {
   resource: Resource
   context?: JsonObject
   fields?: readonly string[]
+  /** Sets the resource's owner and tenant from the subject, as for a resource that is being created. */
+  stamp?: boolean
   /** The caller cannot honour field limits or obligations, so a grant that has them is a denial. */
   unrestrictedOnly?: boolean
 }

@@ -1,6 +1,6 @@
 import { openSync } from 'node:fs'
 import { destination, pino, type Logger } from 'pino'
-import type { Decision } from 'gatewright/sdk'
+import type { Decision, Filter } from 'gatewright/sdk'
 import { LoadError, messageOf } from '../load-error.js'
 import type { Check, Origin } from './check.js'
 import type { Asker } from './evaluation.js'
@@ -48,6 +48,21 @@ export class DecisionLog {
       rule: decision.rule,
       caller: origin?.caller,
       requestId: origin?.requestId,
+    })
+  }
+
+  recordFilter({ id, policy, kind, reason }: Filter, check: Check, asker: Asker, origin?: Origin): void {
+    const subject = asker && 'id' in asker ? asker : undefined
+    const who = { subject: subject?.id ?? null, tenant: subject?.tenant ?? undefined }
+    this.#logger.info({
+      id,
+      policy,
+      ...who,
+      action: check.action,
+      resource: check.resource,
+      filter: kind,
+      reason,
+      ...origin,
     })
   }
 

@@ -1,21 +1,23 @@
-import type { Decision } from 'gatewright/sdk'
+import type { Decision, Filter } from 'gatewright/sdk'
 import { ClaimReader } from '../identity/claim-reader.js'
 import type { IssuerConfig } from '../identity/issuer.js'
 import { TokenVerifier } from '../identity/token-verifier.js'
 import { DEFAULT_LIMITS, type Limits } from '../limits.js'
 import { Engine } from '../policy/engine.js'
 import { Problem } from '../problem.js'
-import type { Check, Origin } from './check.js'
+import type { Check, Origin, Resource } from './check.js'
 import type { DecisionLog } from './decision-log.js'
 import { identify } from './identify.js'
 import type { PolicyFolder } from './load-folder.js'
-import { nextTurn } from './next-turn.js'
-import { Evaluation } from './evaluation.js'
+import { permissionsOn, possibleActions } from './permissions.js'
+import { Evaluation, type Asker } from './evaluation.js'
 
 export interface DecisionPointOptions {
   issuers?: readonly IssuerConfig[]
   limits?: Limits
   log?: DecisionLog
+  /** Awaited before each request is evaluated. A server uses it to evaluate many back to back. */
+  turn?: () => Promise<void>
 }
 
 export interface DecideOptions {
@@ -33,14 +35,16 @@ export class DecisionPoint {
   readonly #engine: Engine
   readonly #tokens: TokenVerifier
   readonly #log: DecisionLog | undefined
+  readonly #turn: DecisionPointOptions['turn']
 
-  constructor(folder: PolicyFolder, { issuers = [], limits = DEFAULT_LIMITS, log }: DecisionPointOptions = {}) {
+  constructor(folder: PolicyFolder, { issuers = [], limits = DEFAULT_LIMITS, log, turn }: DecisionPointOptions = {}) {
     this.limits = limits
     this.#folder = folder
     this.#reader = new ClaimReader(folder.policy.model.claimNames)
     this.#engine = new Engine(folder.policy.data, limits.policyMemoryBytes)
     this.#tokens = new TokenVerifier(issuers, limits)
     this.#log = log
+    this.#turn = turn
   }
 
   get policyHash(): string {
@@ -51,7 +55,7 @@ export class DecisionPoint {
   async authorize(check: Check, { explain, origin }: DecideOptions = {}): Promise<Decision> {
     const identified = identify(check.subject, this.#reader, this.#tokens)
     const identity = identified instanceof Promise ? await identified : identified
-    await nextTurn()
+    await this.#turn?.()
 
     const evaluation = this.#evaluation()
     const asker = evaluation.describe(identity)
@@ -65,7 +69,7 @@ export class DecisionPoint {
     this.checkBatchSize(checks.length)
     const credentials = [...new Set(checks.map(({ subject }) => subject))]
     const identities = await Promise.all(credentials.map(async (one) => identify(one, this.#reader, this.#tokens)))
-    await nextTurn()
+    await this.#turn?.()
 
     const evaluation = this.#evaluation()
     const askers = new Map(credentials.map((one, index) => [one, evaluation.describe(identities[index])]))
@@ -79,12 +83,36 @@ export class DecisionPoint {
     return decided.map(([decision]) => decision)
   }
 
+  /** Which resources of the check's type the subject may act on. */
+  async filter(check: Check, { origin }: DecideOptions = {}): Promise<Filter> {
+    const [evaluation, asker] = await this.#begin(check.subject)
+    const filter = evaluation.filter(check, asker)
+    this.#log?.recordFilter(filter, check, asker, origin)
+    return filter
+  }
+
+  /** What a user interface should offer. It is advice, which no action rests on, so it is not logged. */
+  async permissions(request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[] }): Promise<object> {
+    const { subject, context, resources } = request
+    this.checkBatchSize(resources?.length ?? 0)
+    const [evaluation, asker] = await this.#begin(subject)
+    const refusal = asker && 'failure' in asker ? { status: 401, reason: asker.failure } : undefined
+    if (!resources) return { possible: possibleActions(asker, context, evaluation), ...refusal }
+    return { results: resources.map((resource) => permissionsOn(resource, asker, context, evaluation)), ...refusal }
+  }
+
   checkBatchSize(checks: number): void {
     if (checks <= this.limits.batchChecks) return
     throw new Problem(
       'batch_too_large',
       `A batch holds ${this.limits.batchChecks} checks at most (limits.batchChecks).`,
     )
+  }
+
+  async #begin(credential: Check['subject']): Promise<[Evaluation, Asker]> {
+    const identity = await identify(credential, this.#reader, this.#tokens)
+    const evaluation = this.#evaluation()
+    return [evaluation, evaluation.describe(identity)]
   }
 
   #evaluation(): Evaluation {

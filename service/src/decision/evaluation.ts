@@ -1,15 +1,17 @@
-import type { Decision } from 'gatewright/sdk'
+import type { Decision, Filter } from 'gatewright/sdk'
 import { randomUUID } from 'node:crypto'
 import type { Directory } from '../directory/directory.js'
 import type { ClaimReader } from '../identity/claim-reader.js'
 import type { BadCredential } from '../identity/token-verifier.js'
 import type { Limits } from '../limits.js'
-import type { Engine } from '../policy/engine.js'
+import type { Engine, Entrypoint } from '../policy/engine.js'
 import type { Policy } from '../policy/policy.js'
 import { Problem } from '../problem.js'
 import type { Check } from './check.js'
+import { gatherFilterInput, nameFields } from './gather-filter.js'
 import { gatherInput, type World } from './gather-input.js'
 import type { Identified } from './identify.js'
+import { stampOf, withStamp } from './stamp.js'
 import { describeSubject, type Subject } from './subject.js'
 
 /** Undefined is nobody. */
@@ -34,14 +36,34 @@ export class Evaluation implements World {
   }
 
   decide(check: Check, asker: Asker, explain = false): Decision {
-    const isBad = asker && 'failure' in asker
-    const input = this.#charge(isBad ? { failure: asker.failure } : gatherInput(check, asker, this))
     const entrypoint = explain ? 'gatewright/explanation/result' : 'gatewright/decision/result'
-    const decision = this.engine.evaluate(entrypoint, input) as Decision
-    if (isBad) decision.detail = asker.detail
-    decision.id = randomUUID()
-    decision.policy = this.policy.hash
-    return decision
+    if (asker && 'failure' in asker) return this.#refuse(entrypoint, asker) as Decision
+    if (!check.stamp) return this.#evaluate(entrypoint, gatherInput(check, asker, this)) as Decision
+
+    const stamp = stampOf(this.policy.model.types.get(check.resource.type), asker)
+    const decision = this.#evaluate(entrypoint, gatherInput(withStamp(check, stamp), asker, this)) as Decision
+    return decision.allowed ? { ...decision, stamp } : decision
+  }
+
+  /** `check` names a type, and no resource in particular. */
+  filter(check: Check, asker: Asker): Filter {
+    const entrypoint = 'gatewright/filter/result'
+    if (asker && 'failure' in asker) return this.#refuse(entrypoint, asker) as Filter
+    const filter = this.#evaluate(entrypoint, gatherFilterInput(check, asker, this, this.limits.filterIds)) as Filter
+    const type = this.policy.model.types.get(check.resource.type)
+    if (!type || filter.kind !== 'conditional') return filter
+    return { ...filter, ...nameFields(filter.condition, type, this.policy.reads(type, check.action)) }
+  }
+
+  #refuse(entrypoint: Entrypoint, { failure, detail }: BadCredential): object {
+    return { ...this.#evaluate(entrypoint, { failure }), detail }
+  }
+
+  #evaluate(entrypoint: Entrypoint, input: object): object {
+    const answer = this.engine.evaluate(entrypoint, this.#charge(input)) as { id: string; policy: string }
+    answer.id = randomUUID()
+    answer.policy = this.policy.hash
+    return answer
   }
 
   #charge(input: object): string {

@@ -1,5 +1,4 @@
 // One schema for each request gives its validation, its type and its OpenAPI description.
-import type { FromSchema } from 'json-schema-to-ts'
 import { MAX_NAME_LENGTH } from '../limits.js'
 
 export const name = { type: 'string', minLength: 1, maxLength: MAX_NAME_LENGTH } as const
@@ -35,13 +34,13 @@ export const check = {
     resource,
     context: anyObject,
     fields: { description: 'The fields that the action touches.', type: 'array', items: name },
+    stamp: { description: "Sets the resource's owner and tenant from the subject, and returns them.", type: 'boolean' },
   },
 } as const
 
 const explain = { description: 'Adds an explanation to each decision.', type: 'boolean' } as const
 
 export const authorizeRequest = { ...check, properties: { ...check.properties, explain } } as const
-export type AuthorizeRequest = FromSchema<typeof authorizeRequest>
 
 export const batchRequest = {
   type: 'object',
@@ -49,4 +48,16 @@ export const batchRequest = {
   required: ['checks'],
   properties: { subject, context: anyObject, checks: { type: 'array', minItems: 1, items: check }, explain },
 } as const
-export type BatchRequest = FromSchema<typeof batchRequest>
+
+export const filterRequest = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['action', 'resourceType'],
+  properties: { subject, action: name, resourceType: name, context: anyObject },
+} as const
+
+export const permissionsRequest = {
+  type: 'object',
+  additionalProperties: false,
+  properties: { subject, context: anyObject, resources: { type: 'array', items: resource } },
+} as const

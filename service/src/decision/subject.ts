@@ -15,6 +15,8 @@ export interface AssignmentInput {
   expires?: number
   /** The types that the directory has below `scope`. */
   encloses?: readonly string[]
+  /** For a filter, in place of `scope`: the ids that lie in it, by scope type. */
+  members?: Record<string, string[]>
 }
 
 /** `input.subject`. */

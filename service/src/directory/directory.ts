@@ -2,7 +2,8 @@ import { typeOfScope, type ResourceRecord, type SubjectRecord } from './records.
 
 /** Facts that tokens do not carry. Resources are keyed by `type/id`, and form no cycle. */
 export class Directory {
-  readonly #typesBelow = new Map<string, Set<string>>()
+  /** For each scope, the scopes below it, by their type. */
+  readonly #below = new Map<string, Map<string, string[]>>()
 
   constructor(
     readonly subjects: ReadonlyMap<string, SubjectRecord> = new Map(),
@@ -10,7 +11,10 @@ export class Directory {
   ) {
     for (const scope of resources.keys()) {
       for (const ancestor of this.ancestors(scope)) {
-        this.#typesBelow.set(ancestor, (this.#typesBelow.get(ancestor) ?? new Set<string>()).add(typeOfScope(scope)))
+        const byType = this.#below.get(ancestor) ?? new Map<string, string[]>()
+        const scopes = byType.get(typeOfScope(scope)) ?? []
+        scopes.push(scope)
+        this.#below.set(ancestor, byType.set(typeOfScope(scope), scopes))
       }
     }
   }
@@ -25,6 +29,10 @@ export class Directory {
   }
 
   typesBelow(scope: string): string[] {
-    return [...(this.#typesBelow.get(scope) ?? [])]
+    return [...(this.#below.get(scope)?.keys() ?? [])]
+  }
+
+  descendants(scope: string, type: string): readonly string[] {
+    return this.#below.get(scope)?.get(type) ?? []
   }
 }

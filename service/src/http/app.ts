@@ -5,10 +5,10 @@ import type { DecisionPoint } from '../decision/decision-point.js'
 import { parseJson } from '../json/parse-json.js'
 import { validator } from '../json/schema.js'
 import { Problem } from '../problem.js'
-import { authorizeRoutes } from './authorize-routes.js'
 import { discoveryRoute } from './authzen/discovery-route.js'
 import { evaluationRoutes } from './authzen/evaluation-routes.js'
 import { guardCallers } from './callers.js'
+import { decisionRoutes } from './decision-routes.js'
 import { describeRoutes } from './openapi.js'
 import { answerClientError, errorHandler, sendProblem } from './problems.js'
 import { statusRoutes } from './status-routes.js'
@@ -50,7 +50,7 @@ export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger):
 
   await describeRoutes(app)
   statusRoutes(app, pdp)
-  authorizeRoutes(app, pdp)
+  decisionRoutes(app, pdp)
   evaluationRoutes(app, pdp)
   discoveryRoute(app, config.publicUrl)
   return app

@@ -1,6 +1,7 @@
 // These describe answers in the OpenAPI document. Tests hold the real answers to them.
 const text = { type: 'string' }
 const names = { type: 'array', items: text }
+const anyObject = { type: 'object', additionalProperties: true }
 const truth = { enum: [true, false, 'unknown'] }
 
 export function object(properties: Record<string, object>, required = Object.keys(properties)): object {
@@ -11,7 +12,7 @@ export function listOf(items: object): object {
   return { type: 'array', items }
 }
 
-const comparison = object({ expression: text, result: truth, values: { type: 'object', additionalProperties: true } })
+const comparison = object({ expression: text, result: truth, values: anyObject })
 
 const explanation = object(
   {
@@ -48,9 +49,35 @@ export const decision = object(
     attributes: { description: 'With undecidable: the paths at fault.', ...names },
     fields: { description: 'The only fields that are granted.', ...names },
     obligations: names,
+    stamp: { description: 'With stamp: the owner and tenant to store.', ...anyObject },
     explanation,
   },
   ['allowed', 'status', 'reason', 'id', 'policy'],
+)
+
+export const filter = object(
+  {
+    kind: { enum: ['all', 'none', 'conditional'] },
+    condition: { description: 'A UCAST tree.', ...anyObject },
+    exact: { description: 'False where each selected row still needs a check of its own.', type: 'boolean' },
+    types: { description: 'The declared types of the attributes in the condition.', ...anyObject },
+    status: { enum: [401, 403] },
+    reason: text,
+    detail: text,
+    id: text,
+    policy: text,
+  },
+  ['kind', 'exact', 'id', 'policy'],
+)
+
+export const permissions = object(
+  {
+    results: listOf(object({ actions: names, restrictions: anyObject, stepUp: names }, ['actions'])),
+    possible: { type: 'object', additionalProperties: names },
+    status: { description: 'Present where the credential is not good.', enum: [401] },
+    reason: text,
+  },
+  [],
 )
 
 const problem = object({ type: text, title: text, status: { type: 'integer' }, code: text, detail: text })

@@ -7,6 +7,7 @@ import { loadFolder } from '../decision/load-folder.js'
 import { LoadError, messageOf } from '../load-error.js'
 import { isLoopback } from '../loopback.js'
 import { buildApp } from './app.js'
+import { nextTurn } from './next-turn.js'
 
 export interface Service {
   url: string
@@ -24,7 +25,7 @@ export async function startService(config: Config, log: Logger): Promise<Service
   }
   const folder = loadFolder(config.policy)
   const decisionLog = config.decisionLog === 'off' ? undefined : new DecisionLog(config.decisionLog, log)
-  const pdp = new DecisionPoint(folder, { issuers, limits, log: decisionLog })
+  const pdp = new DecisionPoint(folder, { issuers, limits, log: decisionLog, turn: nextTurn })
   const app = await buildApp(pdp, config, log)
   const close = async (): Promise<void> => {
     await app.close()

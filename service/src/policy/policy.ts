@@ -39,6 +39,12 @@ export class Policy {
       .slice(0, 16)
   }
 
+  /** The attributes that this action's verdict depends on. */
+  attributesRead(type: ResourceType, action: string): string[] {
+    const reads = readsOf(type, asList(this.#plans.get(type)?.get(action)))
+    return reads.filter(({ root }) => root === 'resource').map(({ first }) => first)
+  }
+
   /** The paths that deciding this action reads, including whether to hide the resource. */
   reads(type: ResourceType, action: string): readonly Read[] {
     const plans = this.#plans.get(type)

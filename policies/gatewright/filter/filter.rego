@@ -1,0 +1,71 @@
+# METADATA
+# title: The list filter
+# description: The rows on which some grant is true and every denial is false, as a decision would find.
+package gatewright.filter
+
+import data.gatewright.decision
+import data.gatewright.filter.comparisons
+import data.gatewright.filter.holdings
+import data.gatewright.filter.ucast
+import data.gatewright.grants
+
+# METADATA
+# entrypoint: true
+result := object.union(_nothing, object.filter(refusal, ["status", "reason"])) if {
+	refusal := decision.early_refusal
+} else := {"kind": "all", "exact": _exact} if {
+	_allowed == true
+} else := {"kind": "conditional", "condition": _allowed, "exact": _exact} if {
+	is_object(_allowed)
+} else := _nothing if {
+	input.subject
+} else := object.union(_nothing, {"status": 401, "reason": "unauthenticated"})
+
+_nothing := {"kind": "none", "exact": true}
+
+_plan := data.access.types[input.type].actions[input.action]
+
+_allowed := ucast.all_of([_granted, _undenied])
+
+_granted := ucast.any_of([
+	holdings.counts_any(true, _plan.roles),
+	_by_token,
+	ucast.any_of([_by_rule(data.access.rules[name]) | some name in _plan.allow]),
+])
+
+_undenied := ucast.all_of([_spared_by(data.access.rules[name]) | some name in _plan.deny])
+
+_by_token := false if {
+	grants.token_permissions(_plan) == []
+} else := holdings.in_reach(true, "confined") if {
+	input.subject.confined
+} else := holdings.in_reach(true, "tenant")
+
+_by_rule(rule) := ucast.all_of([_audience(rule), comparisons.of_rule(true, rule)])
+
+_audience(rule) if {
+	rule.public
+} else := holdings.counts_any(true, rule.roles) if {
+	rule.roles
+} else := holdings.in_reach(true, "tenant") if {
+	input.subject
+} else := false
+
+_spared_by(rule) := residual if {
+	residual := ucast.any_of([
+		comparisons.of_rule(false, rule),
+		ucast.any_of([holdings.holds_any(false, rule.roles) | rule.roles]),
+		holdings.counts_any(true, object.get(rule, "exceptRoles", [])),
+	])
+} else := false
+
+default _exact := true
+
+# Field limits and obligations belong to single rows, so those rows each need a decision.
+_exact := false if {
+	some name in _plan.allow
+	rule := data.access.rules[name]
+	some key in ["fields", "obligations"]
+	count(rule[key]) > 0
+	_by_rule(rule) != false
+}

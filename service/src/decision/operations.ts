@@ -1,0 +1,35 @@
+// The decision API apart from any transport: HTTP and the in-process client both serve this table.
+import type { FromSchema } from 'json-schema-to-ts'
+import type { Origin } from './check.js'
+import type { DecisionPoint } from './decision-point.js'
+import { authorizeRequest, batchRequest, filterRequest, permissionsRequest } from './request-schemas.js'
+
+export interface Operation {
+  schema: object
+  /** `body` has passed `schema`. */
+  run(pdp: DecisionPoint, body: unknown, origin?: Origin): Promise<object>
+}
+
+export const OPERATIONS = {
+  '/v1/authorize': {
+    schema: authorizeRequest,
+    run: (pdp, body: FromSchema<typeof authorizeRequest>, origin) =>
+      pdp.authorize(body, { explain: body.explain, origin }),
+  },
+  '/v1/authorize/batch': {
+    schema: batchRequest,
+    async run(pdp, { subject, context, checks, explain }: FromSchema<typeof batchRequest>, origin) {
+      const complete = checks.map((check) => ({ subject, context, ...check }))
+      return { decisions: await pdp.batch(complete, { explain, origin }) }
+    },
+  },
+  '/v1/filter': {
+    schema: filterRequest,
+    run: (pdp, { resourceType, ...asking }: FromSchema<typeof filterRequest>, origin) =>
+      pdp.filter({ ...asking, resource: { type: resourceType } }, { origin }),
+  },
+  '/v1/permissions': {
+    schema: permissionsRequest,
+    run: (pdp, body: FromSchema<typeof permissionsRequest>) => pdp.permissions(body),
+  },
+} satisfies Record<string, Operation>

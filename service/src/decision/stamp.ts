@@ -1,0 +1,18 @@
+import type { ResourceType } from '../policy/model.js'
+import type { Check } from './check.js'
+import type { Subject } from './subject.js'
+
+/** The owner and tenant of a resource that this subject creates. A tenant that is not known stays unknown. */
+export function stampOf(type: ResourceType | undefined, subject: Subject | undefined): Record<string, string | null> {
+  const stamp = new Map<string, string | null | undefined>()
+  if (type?.owner) stamp.set(type.owner, subject?.id ?? null)
+  if (type?.tenant) stamp.set(type.tenant, subject ? subject.tenant : null)
+  return Object.fromEntries(stamp) as Record<string, string | null>
+}
+
+/** The stamp replaces whatever the request gave, so a body cannot choose its owner or tenant. */
+export function withStamp(check: Check, stamp: Record<string, string | null>): Check {
+  const { type, id, attributes } = check.resource
+  const resource = { type, id: 'id' in stamp ? (stamp.id ?? undefined) : id, attributes: { ...attributes, ...stamp } }
+  return { ...check, resource }
+}

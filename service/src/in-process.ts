@@ -1,0 +1,56 @@
+import { clientOver } from '#sdk/client'
+import { serialize, throwIfAborted, type Transport } from '#sdk/transport'
+import { RequestError, UnavailableError, type Client, type ClientOptions, type PolicyTypes } from 'gatewright/sdk'
+import { readConfig } from './config/read-config.js'
+import { DecisionPoint } from './decision/decision-point.js'
+import { loadFolder } from './decision/load-folder.js'
+import { OPERATIONS, type Operation } from './decision/operations.js'
+import { checkValue } from './json/parse-json.js'
+import { validator } from './json/schema.js'
+import { Problem } from './problem.js'
+
+export interface PdpOptions extends Pick<ClientOptions, 'obligations'> {
+  /** The policy folder. */
+  policy: string
+  /** A config file, for its token issuers and limits. */
+  config?: string
+}
+
+/**
+ * The SDK's client with the decision point inside it: no server, and no network hop.
+ * It rejects with every error of a broken policy.
+ *
+ * @example
+ * const pdp = await createPdp({ policy: './policy' })
+ */
+export async function createPdp<P extends PolicyTypes = PolicyTypes>(options: PdpOptions): Promise<Client<P>> {
+  const config = readConfig({ policy: options.policy, config: options.config }, process.env)
+  const pdp = await Promise.resolve(new DecisionPoint(loadFolder(config.policy), config))
+  return clientOver(transportTo(pdp), options.obligations) as unknown as Client<P>
+}
+
+const routes = new Map(
+  Object.entries<Operation>(OPERATIONS).map(([path, operation]) => [
+    path,
+    { operation, validate: validator(operation.schema, 'first', 'the request') },
+  ]),
+)
+
+/** Requests and answers pass through JSON, so that they mean exactly what they would over HTTP. */
+function transportTo(pdp: DecisionPoint): Transport {
+  return async (path, request, options) => {
+    throwIfAborted(options?.signal)
+    const body: unknown = JSON.parse(serialize(request))
+    try {
+      const route = routes.get(path)
+      if (!route) throw new Problem('not_found', `There is no route ${path}.`)
+      checkValue(body, pdp.limits.nesting)
+      const fault = route.validate(body)?.[0]
+      if (fault) throw new Problem('invalid_request', fault.message)
+      return JSON.parse(JSON.stringify(await route.operation.run(pdp, body))) as unknown
+    } catch (error) {
+      if (!(error instanceof Problem)) throw error
+      throw new (error.status < 500 ? RequestError : UnavailableError)(error.code, error.message)
+    }
+  }
+}

@@ -1,0 +1,1 @@
+export { createPdp, type PdpOptions } from './in-process.js'
