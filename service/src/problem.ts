@@ -10,6 +10,7 @@ const STATUSES = {
   unknown_role: 400,
   invalid_role: 400,
   invalid_page_token: 400,
+  filter_too_large: 400,
   caller_unauthorized: 401,
   caller_forbidden: 403,
   foreign_host: 403,
