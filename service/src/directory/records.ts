@@ -38,3 +38,38 @@ export function isScope(text: string): boolean {
 export function typeOfScope(scope: string): string {
   return scope.slice(0, scope.indexOf('/'))
 }
+
+export interface RoleRecord {
+  permissions?: string[]
+  inherits?: string[]
+}
+
+/** All the stored roles of the platform, or of one tenant, by name. They are read together, so they are one record. */
+export type RoleSet = Record<string, RoleRecord>
+
+export const REVOCATION_KINDS = ['jti', 'sid', 'subject'] as const
+export type RevocationKind = (typeof REVOCATION_KINDS)[number]
+
+/** Times are RFC 3339. */
+export interface RevocationRecord {
+  revokedAt: string
+  expiresAt?: string
+}
+
+export interface ApiKeyRecord {
+  subject: string
+  /** SHA-256 of the whole key, in hex. The key is 256 random bits, so it needs no salt. */
+  hash: string
+  name?: string
+  createdAt: string
+  expiresAt?: string
+}
+
+export function idOfScope(scope: string): string {
+  return scope.slice(scope.indexOf('/') + 1)
+}
+
+/** `disabled` in either place wins. */
+export function overlay(stored: SubjectRecord | undefined, file: SubjectRecord | undefined): SubjectRecord | undefined {
+  return stored && file?.disabled ? { ...stored, disabled: true } : (stored ?? file)
+}

@@ -1,0 +1,33 @@
+// What the directory has to say about a credential: who an API key stands for, and whether a token is revoked.
+import { hashApiKey, idOfApiKey } from '../directory/api-key.js'
+import type { DirectoryView } from '../directory/view.js'
+import { idText } from '../identity/claim-reader.js'
+import type { BadCredential } from '../identity/token-verifier.js'
+import { parseInstant } from '../json/instant.js'
+import type { Identity } from './identify.js'
+
+export function holderOfApiKey(key: string, directory: DirectoryView): Identity | BadCredential {
+  const id = idOfApiKey(key)
+  const record = id === undefined ? undefined : directory.apiKey(id)
+  // Comparing digests takes a time that tells nothing about the key.
+  if (record?.hash === hashApiKey(key)) return { id: record.subject, claims: {} }
+  return { failure: 'api_key_invalid', detail: 'The directory has no such API key.' }
+}
+
+export function revocationOf({ id, claims, isNamed }: Identity, directory: DirectoryView): BadCredential | undefined {
+  if (directory.revocation('jti', idText(claims.jti))) return revoked('The token has been revoked.')
+  if (directory.revocation('sid', idText(claims.sid))) return revoked("The token's session has been revoked.")
+
+  const revocation = directory.revocation('subject', id)
+  const issued = claims.iat ?? claims.nbf
+  if (!revocation || (isNamed && issued === undefined)) return undefined
+  // .NET writes numbers as strings.
+  const seconds = typeof issued === 'string' && /^\d+$/.test(issued) ? Number(issued) : issued
+  if (typeof seconds !== 'number') return revoked("The subject's tokens have been revoked, and this has no iat or nbf.")
+  const isLater = seconds * 1000 > (parseInstant(revocation.revokedAt)?.milliseconds ?? Infinity)
+  return isLater ? undefined : revoked("The subject's tokens have been revoked since this one was issued.")
+}
+
+function revoked(detail: string): BadCredential {
+  return { failure: 'token_revoked', detail }
+}

@@ -1,0 +1,85 @@
+// AuthZEN's searches. Each candidate gets the very decision that an evaluation would give it.
+import { listIds, resourcesOf, subjectsOf, type Source } from '../directory/listing.js'
+import type { Check } from './check.js'
+import type { DecisionPoint } from './decision-point.js'
+import type { Evaluation } from './evaluation.js'
+
+export interface Paging {
+  limit: number
+  cursor?: string
+  atLeast?: string
+}
+
+export interface Found {
+  ids: string[]
+  /** Present unless every candidate has been looked at. */
+  next?: string
+}
+
+const CANDIDATES_AT_ONCE = 250
+const MAX_CANDIDATES_A_PAGE = 10_000
+
+export function searchSubjects(pdp: DecisionPoint, type: string, check: Check, paging: Paging): Promise<Found> {
+  return search(pdp, subjectsOf(pdp.folder.directory), pdp.store, paging, (id, evaluation) => {
+    return evaluation.directory.subject(id) !== undefined && allows({ ...check, subject: { id } }, type, evaluation)
+  })
+}
+
+export function searchResources(pdp: DecisionPoint, subjectType: string, check: Check, paging: Paging): Promise<Found> {
+  const { type } = check.resource
+  if (!pdp.folder.policy.model.types.get(type)?.actions.has(check.action)) return Promise.resolve({ ids: [] })
+  return search(pdp, resourcesOf(pdp.folder.directory, type), pdp.store, paging, (id, evaluation) =>
+    allows({ ...check, resource: { type, id } }, subjectType, evaluation),
+  )
+}
+
+export function searchActions(pdp: DecisionPoint, subjectType: string, check: Check, paging: Paging): Promise<Found> {
+  const filed = [...(pdp.folder.policy.model.types.get(check.resource.type)?.actions ?? [])]
+  return search(pdp, { filed, prefix: ['action'] }, undefined, paging, (action, evaluation) =>
+    allows({ ...check, action }, subjectType, evaluation),
+  )
+}
+
+/** The directory lists resources of this type, and neither it nor the request knows anything of this one. */
+export async function isUnknownResource(pdp: DecisionPoint, { resource }: Check, atLeast?: string): Promise<boolean> {
+  if (resource.attributes !== undefined) return false
+  const scope = `${resource.type}/${resource.id ?? ''}`
+  if (await pdp.evaluate(({ directory }) => directory.resource(scope), { atLeast })) return false
+  const { items } = await listIds(pdp.store, resourcesOf(pdp.folder.directory, resource.type), { limit: 1 })
+  return items.length > 0
+}
+
+function allows(check: Check, subjectType: string, evaluation: Evaluation): boolean {
+  const { id = '', claims = {} } = check.subject ?? {}
+  const record = evaluation.directory.subject(id)
+  if (record && (record.type ?? 'user') !== subjectType) return false
+  return evaluation.decide(check, evaluation.describe({ id, claims, isNamed: true })).allowed
+}
+
+async function search(
+  pdp: DecisionPoint,
+  source: Source,
+  store: DecisionPoint['store'],
+  { limit, cursor, atLeast }: Paging,
+  isFound: (id: string, evaluation: Evaluation) => boolean,
+): Promise<Found> {
+  const ids: string[] = []
+  let at = cursor ?? 'f0'
+  for (let seen = 0; seen < MAX_CANDIDATES_A_PAGE; seen += CANDIDATES_AT_ONCE) {
+    const { items, next } = await listIds(store, source, { limit: CANDIDATES_AT_ONCE, cursor: at })
+    const verdicts = await pdp.evaluate((evaluation) => items.map(({ id }) => isFound(id, evaluation)), {
+      atLeast,
+      once: true,
+    })
+    for (const [index, item] of items.entries()) {
+      if (verdicts[index] && ids.length === limit) return { ids, next: at }
+      if (verdicts[index]) ids.push(item.id)
+      at = item.cursor
+    }
+    if (next === undefined) return { ids }
+    at = next
+    // Decisions that are waiting go first.
+    await new Promise(setImmediate)
+  }
+  return { ids, next: at }
+}

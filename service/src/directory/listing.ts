@@ -1,0 +1,58 @@
+import { Problem } from '../problem.js'
+import { encodeKey, type Key } from '../store/key.js'
+import type { AccessOptions, Store } from '../store/store.js'
+import type { Directory } from './directory.js'
+
+/** Records that may be in `directory.yaml`, in the store, or in both. */
+export interface Source {
+  /** Those of the file, each as its key without the prefix. */
+  filed: string[]
+  prefix: Key
+}
+
+export interface Listed {
+  /** Each id is a key without the prefix. Its cursor leads to those after it. */
+  items: { id: string; cursor: string }[]
+  next?: string
+}
+
+export function subjectsOf(file: Directory, tenant?: string): Source {
+  if (tenant === undefined) return { filed: [...file.subjects.keys()], prefix: ['subject'] }
+  const members = [...file.subjects].filter(([, { assignments }]) => assignments?.some((one) => one.tenant === tenant))
+  return { filed: members.map(([id]) => id), prefix: ['member', tenant] }
+}
+
+export function resourcesOf(file: Directory, type?: string): Source {
+  const scopes = [...file.resources.keys()]
+  if (type === undefined) return { filed: scopes, prefix: ['resource'] }
+  const filed = scopes.filter((scope) => scope.startsWith(`${type}/`)).map((scope) => scope.slice(type.length + 1))
+  return { filed: type.includes('/') ? [] : filed, prefix: ['resource', type] }
+}
+
+/** The file's records come first, then the other stored ones. Only the lack of `next` means the end. */
+export async function listIds(
+  store: Store | undefined,
+  { filed, prefix }: Source,
+  { limit, cursor = 'f0', ...access }: AccessOptions & { limit: number; cursor?: string },
+): Promise<Listed> {
+  const isInStore = cursor.startsWith(`s${encodeKey(prefix)}/`)
+  if (!isInStore && !/^f\d{1,9}$/.test(cursor)) throw badCursor()
+  const start = isInStore ? filed.length : Number(cursor.slice(1))
+  const items = filed.slice(start, start + limit).map((id, index) => ({ id, cursor: `f${start + index + 1}` }))
+  if (start + limit < filed.length) return { items, next: items.at(-1)?.cursor }
+  if (!store) return { items }
+
+  const room = limit - items.length
+  const page = await store.scan(prefix, { ...access, limit: room || 1, after: isInStore ? cursor.slice(1) : undefined })
+  if (room === 0) return { items, next: page.entries.length > 0 || page.next ? items.at(-1)?.cursor : undefined }
+  const inFile = new Set(filed)
+  for (const { key } of page.entries) {
+    const id = key.slice(prefix.length).join('/')
+    if (!inFile.has(id)) items.push({ id, cursor: `s${encodeKey(key)}` })
+  }
+  return { items, next: page.next && `s${page.next}` }
+}
+
+export function badCursor(): Problem {
+  return new Problem('invalid_page_token', 'The page token does not belong to this request. Start again without it.')
+}
