@@ -27,6 +27,11 @@ type Target<P extends PolicyTypes, Stamped> = {
   }[ActionOf<P, T>]
 }[TypeOf<P>]
 
+export interface Fresh {
+  /** The `revision` of an admin write. The answer reflects that write, on any replica. */
+  atLeast?: string
+}
+
 export type Check<P extends PolicyTypes = PolicyTypes> = Asking & {
   /** The fields that the action touches. Going beyond the granted ones is a denial. */
   fields?: readonly string[]
@@ -34,18 +39,18 @@ export type Check<P extends PolicyTypes = PolicyTypes> = Asking & {
   stamp?: boolean
 } & (Target<P, false> | (Target<P, true> & { stamp: true }))
 
-export type AuthorizeRequest<P extends PolicyTypes = PolicyTypes> = Check<P> & {
+export type AuthorizeRequest<P extends PolicyTypes = PolicyTypes> = Check<P> & Fresh & {
   /** Adds `explanation` to the decision. */
   explain?: boolean
 }
 
 /** `subject` and `context` are for each check that has none of its own. */
-export interface BatchRequest<P extends PolicyTypes = PolicyTypes> extends Asking {
+export interface BatchRequest<P extends PolicyTypes = PolicyTypes> extends Asking, Fresh {
   checks: readonly Check<P>[]
   explain?: boolean
 }
 
-export type FilterRequest<P extends PolicyTypes = PolicyTypes> = Asking &
+export type FilterRequest<P extends PolicyTypes = PolicyTypes> = Asking & Fresh &
   { [T in TypeOf<P>]: { resourceType: T; action: ActionOf<P, T> } }[TypeOf<P>]
 
 type AttributesOfAll<Actions> = { [A in keyof Actions]: (given: Actions[A]) => void }[keyof Actions] extends (
@@ -54,6 +59,6 @@ type AttributesOfAll<Actions> = { [A in keyof Actions]: (given: Actions[A]) => v
   ? All
   : never
 
-export interface PermissionsRequest<P extends PolicyTypes = PolicyTypes> extends Asking {
+export interface PermissionsRequest<P extends PolicyTypes = PolicyTypes> extends Asking, Fresh {
   resources: readonly { [T in TypeOf<P>]: Resource<T, AttributesOfAll<P[T]>> }[TypeOf<P>][]
 }

@@ -20,9 +20,16 @@ export interface CallOptions {
 /** Sends one request and returns the parsed answer, or throws a `GatewrightError`. */
 export type Transport = (path: string, body: object, options?: CallOptions) => Promise<unknown>
 
+/** What the admin API needs beyond a POST. */
+export interface Exchange extends CallOptions {
+  method?: string
+  headers?: Record<string, string>
+  onHeaders?: (headers: Headers) => void
+}
+
 const MAX_ANSWER_BYTES = 64 * 1024 * 1024
 
-export function httpTransport(options: HttpOptions): Transport {
+export function httpTransport(options: HttpOptions): (path: string, body?: object, options?: Exchange) => Promise<unknown> {
   const base = baseUrl(options.url ?? 'http://127.0.0.1:8181')
   const headers: Record<string, string> = { 'content-type': 'application/json' }
   if (options.apiKey) {
@@ -31,11 +38,14 @@ export function httpTransport(options: HttpOptions): Transport {
     headers.authorization = `Bearer ${options.apiKey}`
   }
 
-  return async (path, request, { signal, timeout = options.timeout ?? 5000 } = {}) => {
-    const init = { method: 'POST', headers, body: serialize(request), redirect: 'manual' } as const
+  return async (path, request, { signal, timeout = options.timeout ?? 5000, method = 'POST', ...more } = {}) => {
+    const body = request && serialize(request)
+    const init = { method, headers: { ...more.headers, ...headers }, body, redirect: 'manual' } as const
     return withDeadline(timeout, signal, async (deadline) => {
       try {
-        return await readAnswer(await (options.fetch ?? fetch)(base + path, { ...init, signal: deadline }))
+        const response = await (options.fetch ?? fetch)(base + path, { ...init, signal: deadline })
+        more.onHeaders?.(response.headers)
+        return await readAnswer(response)
       } catch (cause) {
         if (cause instanceof GatewrightError) throw cause
         throw new UnavailableError('unreachable', `Gatewright cannot be reached at ${base}.`, { cause })

@@ -14,19 +14,27 @@ export interface PdpOptions extends Pick<ClientOptions, 'obligations'> {
   policy: string
   /** A config file, for its token issuers and limits. */
   config?: string
+  /** The folder of an embedded store. Without this or `redis`, the directory is `directory.yaml` alone. */
+  data?: string
+  /** The URL of a Redis store. */
+  redis?: string
 }
 
 /**
  * The SDK's client with the decision point inside it: no server, and no network hop.
- * It rejects with every error of a broken policy.
+ * It rejects with every error of a broken policy. `close` lets go of the store, if it was given one.
  *
  * @example
  * const pdp = await createPdp({ policy: './policy' })
  */
-export async function createPdp<P extends PolicyTypes = PolicyTypes>(options: PdpOptions): Promise<Client<P>> {
-  const config = readConfig({ policy: options.policy, config: options.config }, process.env)
-  const pdp = await Promise.resolve(new DecisionPoint(loadFolder(config.policy), config))
-  return clientOver(transportTo(pdp), options.obligations) as unknown as Client<P>
+export async function createPdp<P extends PolicyTypes = PolicyTypes>(options: PdpOptions): Promise<Client<P> & { close(): Promise<void> }> {
+  const config = readConfig({ policy: options.policy, config: options.config, data: options.data, redis: options.redis }, process.env)
+  const folder = loadFolder(config.policy)
+  const hasStore = (config.data ?? config.redis) !== undefined
+  const store = hasStore ? await (await import('./store/open-store.js')).openStore(config) : undefined
+  const pdp = new DecisionPoint(folder, { ...config, store })
+  const client = clientOver(transportTo(pdp), options.obligations) as unknown as Client<P>
+  return { ...client, close: async () => store?.close() }
 }
 
 const routes = new Map(

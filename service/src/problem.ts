@@ -27,7 +27,6 @@ const STATUSES = {
   body_too_large: 413,
   record_too_large: 413,
   unsupported_media_type: 415,
-  scope_too_large: 422,
   headers_too_large: 431,
   evaluation_failed: 500,
   directory_invalid: 500,

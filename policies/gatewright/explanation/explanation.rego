@@ -56,7 +56,7 @@ _role(name) := {
 	"name": name,
 	"held": _shown(roles.holds_any([name])),
 	"counts": _shown(roles.counts_any([name])),
-	"permits": name in _plan.roles,
+	"permits": name in roles.permitting(_plan),
 }
 
 _rule(name, effect, outcome, audience) := {

@@ -8,6 +8,7 @@ import data.gatewright.filter.comparisons
 import data.gatewright.filter.holdings
 import data.gatewright.filter.ucast
 import data.gatewright.grants
+import data.gatewright.roles
 
 # METADATA
 # entrypoint: true
@@ -28,7 +29,7 @@ _plan := data.access.types[input.type].actions[input.action]
 _allowed := ucast.all_of([_granted, _undenied])
 
 _granted := ucast.any_of([
-	holdings.counts_any(true, _plan.roles),
+	holdings.counts_any(true, roles.permitting(_plan)),
 	_by_token,
 	ucast.any_of([_by_rule(data.access.rules[name]) | some name in _plan.allow]),
 ])

@@ -27,19 +27,16 @@ audience_of(rule) if {
 	input.subject
 } else := false
 
-token_permissions(plan) := [permission |
-	some permission in input.subject.permissions
-	some type in [input.type, "*"]
-	some action in [plan.action, "*"]
-	permission == concat(":", [type, action])
-]
+token_permissions(plan) := roles.naming(plan, input.subject.permissions) if {
+	input.subject.permissions
+} else := []
 
 token_reach := tenant.confined_check if {
 	input.subject.confined
 } else := tenant.check
 
 _by_roles(plan) := [{"truth": result, "by": {"role": name}} |
-	some name in plan.roles
+	some name in roles.permitting(plan)
 	result := roles.counts_any([name])
 	result != false
 ]

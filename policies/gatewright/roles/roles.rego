@@ -9,6 +9,24 @@ import data.gatewright.scopes
 import data.gatewright.tenant
 import data.gatewright.truth
 
+# METADATA
+# description: The roles that list a permission for the plan's action. Those of the policy come before the stored ones.
+permitting(plan) := array.concat(plan.roles, sort({name |
+	some name, permissions in input.storedRoles
+	naming(plan, permissions) != []
+})) if {
+	input.storedRoles
+} else := plan.roles
+
+# METADATA
+# description: Those of the permissions that name the plan's action.
+naming(plan, permissions) := [permission |
+	some permission in permissions
+	some type in [input.type, "*"]
+	some action in [plan.action, "*"]
+	permission == concat(":", [type, action])
+]
+
 holds_any(names) := truth.any_of([holding.held |
 	some holding in holdings
 	some name in names
@@ -37,7 +55,7 @@ _claimed := [_from_claims(data.access.roles[name], true) | some name in input.su
 _assigned := [{"includes": role.includes, "held": held, "confined": confined, "assignment": assignment} |
 	some assignment in input.subject.assignments
 	not _expired(assignment)
-	role := data.access.roles[assignment.role]
+	role := _definition(assignment)
 	confined := "tenant" in object.keys(assignment)
 	held := truth.both(in_force(assignment, role), scopes.covers(assignment))
 ]
@@ -57,6 +75,11 @@ in_force(assignment, role) := tenant.is_current(assignment.tenant) if {
 } else := tenant.is_current(assignment.home) if {
 	not role.crossTenant
 } else := true
+
+# An assignment of a stored role brings its own `includes`.
+_definition(assignment) := assignment if {
+	assignment.includes
+} else := data.access.roles[assignment.role]
 
 _expired(assignment) if assignment.expires <= input.time
 

@@ -5,6 +5,7 @@ import { VERSION } from '../package-root.js'
 import { Problem } from '../problem.js'
 import type { Flags } from '../config/read-config.js'
 import type { CheckFlags } from './check.js'
+import { addStoreCommands, dataOption, redisOption } from './store-commands.js'
 import type { TestFlags } from './test.js'
 
 const FOLDER_HELP = 'the policy folder (default: this folder if it has an access.yaml, else ./policy)'
@@ -23,6 +24,8 @@ program
   .addOption(configOption)
   .option('--host <host>', 'the address to listen on (default: 127.0.0.1)')
   .option('--port <port>', 'the port to listen on (default: 8181)')
+  .addOption(dataOption)
+  .addOption(redisOption)
   .option('--public-url <url>', 'where callers reach the service, for AuthZEN discovery')
   .option('--decision-log <file>', 'a file to append decisions to, or "off" (default: stdout)')
   .action(async (flags: Flags) => (await import('./serve.js')).serve(flags))
@@ -77,6 +80,8 @@ program
   .action(async (action: string | undefined, resource: string | undefined, flags: CheckFlags) =>
     (await import('./check.js')).check(action, resource, flags),
   )
+
+addStoreCommands(program, configOption)
 
 try {
   await program.parseAsync()

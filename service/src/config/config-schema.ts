@@ -1,5 +1,6 @@
 import type { FromSchema } from 'json-schema-to-ts'
 import { KEY_ALGORITHMS, SECRET_ALGORITHMS } from '../identity/issuer.js'
+import { RIGHTS } from './caller-keys.js'
 
 const text = { type: 'string', minLength: 1 } as const
 const count = { type: 'integer', minimum: 1, maximum: 2 ** 28 } as const
@@ -39,14 +40,19 @@ export const configSchema = {
     port: { type: 'integer', minimum: 0, maximum: 65_535 },
     publicUrl: text,
     decisionLog: text,
+    data: text,
+    redis: text,
+    maxStaleness: { type: 'number', minimum: 0.1, maximum: 86_400 },
     apiKey: text,
+    adminKey: text,
     keys: {
       type: 'array',
       items: {
         type: 'object',
         additionalProperties: false,
         required: ['name', 'key'],
-        properties: { name: text, key: text },
+        properties: {
+          name: text, key: text, rights: { type: 'array', minItems: 1, items: { enum: RIGHTS } }, tenant: issuer.properties.tenant },
       },
     },
     issuers: { type: 'array', items: issuer },
@@ -62,6 +68,8 @@ export const configSchema = {
         batchInputBytes: count,
         filterIds: count,
         tokenCacheBytes: count,
+        recordBytes: { ...count, maximum: 2 ** 24 },
+        directoryCacheBytes: { ...count, maximum: 2 ** 32 },
         policyMemoryBytes: { ...count, minimum: 2 ** 20, maximum: 2 ** 31 - 1 },
       },
     },

@@ -5,14 +5,12 @@ import { readYamlFile } from '../files/yaml-file.js'
 import type { IssuerConfig } from '../identity/issuer.js'
 import { validator } from '../json/schema.js'
 import { DEFAULT_LIMITS, type Limits } from '../limits.js'
+import { messageOf } from '../load-error.js'
+import { parseRedisUrl } from '../store/redis/redis-url.js'
+import { callerKeys, checkKeys, type CallerKey } from './caller-keys.js'
 import { checkIssuers } from './check-issuers.js'
 import { configSchema, type ConfigFile } from './config-schema.js'
 import { expandVariables, typedAs, type Environment } from './expand-variables.js'
-
-export interface CallerKey {
-  name: string
-  key: string
-}
 
 export interface Config {
   policy: string
@@ -22,6 +20,11 @@ export interface Config {
   publicUrl?: string
   /** `stdout`, `off`, or a file's path. */
   decisionLog: string
+  /** The embedded store's folder, if one was named. */
+  data?: string
+  redis?: string
+  /** The seconds for which a replica that has lost Redis goes on deciding. */
+  maxStaleness: number
   keys: CallerKey[]
   issuers: IssuerConfig[]
   limits: Limits
@@ -30,7 +33,7 @@ export interface Config {
 export type Flags = Partial<Record<string, string>>
 
 const validate = validator(configSchema, 'all', 'the file')
-const SINGLE_SETTINGS = ['policy', 'host', 'port', 'publicUrl', 'decisionLog', 'apiKey'] as const
+const SINGLE_SETTINGS = ['policy', 'host', 'port', 'publicUrl', 'decisionLog', 'data', 'redis', 'maxStaleness', 'apiKey', 'adminKey'] as const
 
 /**
  * Flags beat `GATEWRIGHT_*` variables, which beat the config file.
@@ -40,7 +43,7 @@ export function readConfig(flags: Flags, env: Environment): Config {
   const faults = new Faults()
   const path = flags.config ?? env.GATEWRIGHT_CONFIG
   const { file, issuers } = path ? readConfigFile(path, env, faults) : { file: {}, issuers: [] }
-  const { apiKey, keys = [], limits, ...settings } = { ...file, ...readOverrides(flags, env, faults) }
+  const { apiKey, adminKey, keys, limits, ...settings } = { ...file, ...readOverrides(flags, env, faults) }
   faults.throwIfAny()
 
   const config: Config = {
@@ -48,9 +51,10 @@ export function readConfig(flags: Flags, env: Environment): Config {
     host: '127.0.0.1',
     port: 8181,
     decisionLog: 'stdout',
+    maxStaleness: 5,
     ...settings,
     publicUrl: settings.publicUrl?.replace(/\/+$/, ''),
-    keys: apiKey === undefined ? keys : [{ name: 'default', key: apiKey }, ...keys],
+    keys: callerKeys({ apiKey, adminKey, keys }),
     issuers,
     limits: { ...DEFAULT_LIMITS, ...file.limits, ...limits },
   }
@@ -71,6 +75,7 @@ function readConfigFile(path: string, env: Environment, faults: Faults): { file:
   const folder = dirname(path)
   const file = { ...read.value }
   if (file.policy) file.policy = resolve(folder, file.policy)
+  if (file.data) file.data = resolve(folder, file.data)
   if (file.decisionLog && !['stdout', 'off'].includes(file.decisionLog))
     file.decisionLog = resolve(folder, file.decisionLog)
   return { file, issuers: checkIssuers(file.issuers ?? [], folder, read.place.at('issuers')) }
@@ -96,14 +101,14 @@ function readOverrides(flags: Flags, env: Environment, faults: Faults): ConfigFi
   }
 }
 
-function checkSettings({ keys, publicUrl }: Config, faults: Faults): void {
+function checkSettings({ keys, publicUrl, redis }: Config, faults: Faults): void {
   if (publicUrl !== undefined && !(/^https?:\/\/[^?#@]+$/.test(publicUrl) && URL.canParse(publicUrl))) {
     faults.addText('publicUrl must be an http or https URL without a user name, a query or a fragment.')
   }
-  for (const [index, { name, key }] of keys.entries()) {
-    if (!/^[!-~]+$/.test(key))
-      faults.addText(`The key "${name}" must be printable ASCII without spaces or line breaks.`)
-    const twin = keys.slice(0, index).find((other) => other.name === name || other.key === key)
-    if (twin) faults.addText(`The keys "${twin.name}" and "${name}" must differ in both name and value.`)
+  checkKeys(keys, faults)
+  try {
+    if (redis !== undefined) parseRedisUrl(redis)
+  } catch (error) {
+    faults.addText(`The Redis URL ${messageOf(error)}.`)
   }
 }

@@ -1,10 +1,14 @@
 import type { Decision, Filter } from 'gatewright/sdk'
+import { DirectoryView } from '../directory/view.js'
 import { ClaimReader } from '../identity/claim-reader.js'
 import type { IssuerConfig } from '../identity/issuer.js'
 import { TokenVerifier } from '../identity/token-verifier.js'
 import { DEFAULT_LIMITS, type Limits } from '../limits.js'
 import { Engine } from '../policy/engine.js'
 import { Problem } from '../problem.js'
+import type { Snapshot } from '../store/cache.js'
+import type { ReadOptions } from '../store/reader.js'
+import type { Store } from '../store/store.js'
 import type { Check, Origin, Resource } from './check.js'
 import type { DecisionLog } from './decision-log.js'
 import { identify } from './identify.js'
@@ -16,11 +20,13 @@ export interface DecisionPointOptions {
   issuers?: readonly IssuerConfig[]
   limits?: Limits
   log?: DecisionLog
+  /** Without one, the directory is `directory.yaml` alone. */
+  store?: Store
   /** Awaited before each request is evaluated. A server uses it to evaluate many back to back. */
   turn?: () => Promise<void>
 }
 
-export interface DecideOptions {
+export interface DecideOptions extends ReadOptions {
   origin?: Origin
   explain?: boolean
   /** Stops after the first decision whose `allowed` is this. */
@@ -30,6 +36,7 @@ export interface DecideOptions {
 /** The one core behind every protocol: it finds out who is asking, gathers facts, and has Rego decide. */
 export class DecisionPoint {
   readonly limits: Limits
+  readonly store: Store | undefined
   readonly #folder: PolicyFolder
   readonly #reader: ClaimReader
   readonly #engine: Engine
@@ -37,8 +44,9 @@ export class DecisionPoint {
   readonly #log: DecisionLog | undefined
   readonly #turn: DecisionPointOptions['turn']
 
-  constructor(folder: PolicyFolder, { issuers = [], limits = DEFAULT_LIMITS, log, turn }: DecisionPointOptions = {}) {
+  constructor(folder: PolicyFolder, { issuers = [], limits = DEFAULT_LIMITS, log, turn, store }: DecisionPointOptions = {}) {
     this.limits = limits
+    this.store = store
     this.#folder = folder
     this.#reader = new ClaimReader(folder.policy.model.claimNames)
     this.#engine = new Engine(folder.policy.data, limits.policyMemoryBytes)
@@ -47,58 +55,81 @@ export class DecisionPoint {
     this.#turn = turn
   }
 
+  get folder(): PolicyFolder {
+    return this.#folder
+  }
+
   get policyHash(): string {
     return this.#folder.policy.hash
   }
 
   /** @throws Problem. A failure is never a decision. */
-  async authorize(check: Check, { explain, origin }: DecideOptions = {}): Promise<Decision> {
+  async authorize(check: Check, options: DecideOptions = {}): Promise<Decision> {
     const identified = identify(check.subject, this.#reader, this.#tokens)
     const identity = identified instanceof Promise ? await identified : identified
     await this.#turn?.()
 
-    const evaluation = this.#evaluation()
-    const asker = evaluation.describe(identity)
-    const decision = evaluation.decide(check, asker, explain)
-    this.#log?.record(decision, check, asker, origin)
+    let asker: Asker
+    const outcome = this.evaluate((evaluation) => {
+      asker = evaluation.describe(identity)
+      return evaluation.decide(check, asker, options.explain)
+    }, options)
+    const decision = outcome instanceof Promise ? await outcome : outcome
+    this.#log?.record(decision, check, asker, options.origin)
     return decision
   }
 
   /** Decides the checks in order, all at one moment. If one fails, none is answered or logged. */
-  async batch(checks: readonly Check[], { explain, origin, until }: DecideOptions = {}): Promise<Decision[]> {
+  async batch(checks: readonly Check[], { explain, origin, until, atLeast }: DecideOptions = {}): Promise<Decision[]> {
     this.checkBatchSize(checks.length)
     const credentials = [...new Set(checks.map(({ subject }) => subject))]
     const identities = await Promise.all(credentials.map(async (one) => identify(one, this.#reader, this.#tokens)))
     await this.#turn?.()
 
-    const evaluation = this.#evaluation()
-    const askers = new Map(credentials.map((one, index) => [one, evaluation.describe(identities[index])]))
-    const decided: [Decision, Check][] = []
-    for (const check of checks) {
-      const decision = evaluation.decide(check, askers.get(check.subject), explain)
-      decided.push([decision, check])
-      if (decision.allowed === until) break
+    const decideAll = (evaluation: Evaluation): [Decision, Check, Asker][] => {
+      const askers = new Map(credentials.map((one, index) => [one, evaluation.describe(identities[index])]))
+      const decided: [Decision, Check, Asker][] = []
+      for (const check of checks) {
+        const decision = evaluation.decide(check, askers.get(check.subject), explain)
+        decided.push([decision, check, askers.get(check.subject)])
+        if (decision.allowed === until) break
+      }
+      return decided
     }
-    for (const [decision, check] of decided) this.#log?.record(decision, check, askers.get(check.subject), origin)
+    const decided = await this.evaluate(decideAll, { atLeast })
+    for (const [decision, check, asker] of decided) this.#log?.record(decision, check, asker, origin)
     return decided.map(([decision]) => decision)
   }
 
   /** Which resources of the check's type the subject may act on. */
-  async filter(check: Check, { origin }: DecideOptions = {}): Promise<Filter> {
-    const [evaluation, asker] = await this.#begin(check.subject)
-    const filter = evaluation.filter(check, asker)
+  async filter(check: Check, { origin, atLeast }: DecideOptions = {}): Promise<Filter> {
+    const [filter, asker] = await this.#ask(check.subject, atLeast, (evaluation, asking) => {
+      return [evaluation.filter(check, asking), asking] as const
+    })
     this.#log?.recordFilter(filter, check, asker, origin)
     return filter
   }
 
   /** What a user interface should offer. It is advice, which no action rests on, so it is not logged. */
-  async permissions(request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[] }): Promise<object> {
-    const { subject, context, resources } = request
+  async permissions(request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[]; atLeast?: string }): Promise<object> {
+    const { subject, context, resources, atLeast } = request
     this.checkBatchSize(resources?.length ?? 0)
-    const [evaluation, asker] = await this.#begin(subject)
+    return this.#ask(subject, atLeast, (evaluation, asker) => {
     const refusal = asker && 'failure' in asker ? { status: 401, reason: asker.failure } : undefined
     if (!resources) return { possible: possibleActions(asker, context, evaluation), ...refusal }
     return { results: resources.map((resource) => permissionsOn(resource, asker, context, evaluation)), ...refusal }
+    })
+  }
+
+  /**
+   * Runs `run` on the directory as it is now. There is a promise only where records have to be fetched.
+   * `run` is then called again, so it must have no effects.
+   */
+  evaluate<T>(run: (evaluation: Evaluation) => T, options?: ReadOptions): T | Promise<T> {
+    const { store } = this
+    if (store) return store.read((snapshot) => run(this.#evaluation(store.isBlank ? undefined : snapshot)), options)
+    if (options?.atLeast === undefined) return run(this.#evaluation())
+    throw new Problem('revision_unavailable', 'atLeast names a revision, and this decision point has no store.')
   }
 
   checkBatchSize(checks: number): void {
@@ -109,13 +140,13 @@ export class DecisionPoint {
     )
   }
 
-  async #begin(credential: Check['subject']): Promise<[Evaluation, Asker]> {
+  async #ask<T>(credential: Check['subject'], atLeast: string | undefined, run: (evaluation: Evaluation, asker: Asker) => T): Promise<T> {
     const identity = await identify(credential, this.#reader, this.#tokens)
-    const evaluation = this.#evaluation()
-    return [evaluation, evaluation.describe(identity)]
+    return this.evaluate((evaluation) => run(evaluation, evaluation.describe(identity)), { atLeast })
   }
 
-  #evaluation(): Evaluation {
-    return new Evaluation(this.#folder.policy, this.#reader, this.#folder.directory, this.#engine, this.limits)
+  #evaluation(snapshot?: Snapshot): Evaluation {
+    const directory = new DirectoryView(this.#folder.directory, snapshot)
+    return new Evaluation(this.#folder.policy, this.#reader, directory, this.#engine, this.limits)
   }
 }

@@ -1,12 +1,14 @@
 import type { Decision, Filter } from 'gatewright/sdk'
 import { randomUUID } from 'node:crypto'
-import type { Directory } from '../directory/directory.js'
+import type { DirectoryView } from '../directory/view.js'
 import type { ClaimReader } from '../identity/claim-reader.js'
 import type { BadCredential } from '../identity/token-verifier.js'
 import type { Limits } from '../limits.js'
 import type { Engine, Entrypoint } from '../policy/engine.js'
 import type { Policy } from '../policy/policy.js'
 import { Problem } from '../problem.js'
+import { addStoredRoles } from './add-stored-roles.js'
+import { holderOfApiKey, revocationOf } from './check-credential.js'
 import type { Check } from './check.js'
 import { gatherFilterInput, nameFields } from './gather-filter.js'
 import { gatherInput, type World } from './gather-input.js'
@@ -25,14 +27,20 @@ export class Evaluation implements World {
   constructor(
     readonly policy: Policy,
     readonly reader: ClaimReader,
-    readonly directory: Directory,
+    readonly directory: DirectoryView,
     private readonly engine: Engine,
     private readonly limits: Limits,
   ) {}
 
-  describe(identity: Identified): Asker {
+  describe(identified: Identified): Asker {
+    const { directory } = this
+    const isApiKey = identified && 'apiKey' in identified
+    const identity = isApiKey ? holderOfApiKey(identified.apiKey, directory) : identified
     if (!identity || 'failure' in identity) return identity
-    return describeSubject(identity, this.directory.subjects.get(identity.id), this.reader)
+    const subject = describeSubject(identity, directory.subject(identity.id), this.reader)
+    if (!directory.hasStore) return subject
+    const revocation = isApiKey ? undefined : revocationOf(identity, directory)
+    return revocation ?? addStoredRoles(subject, this.policy.model, directory)
   }
 
   decide(check: Check, asker: Asker, explain = false): Decision {
@@ -60,6 +68,8 @@ export class Evaluation implements World {
   }
 
   #evaluate(entrypoint: Entrypoint, input: object): object {
+    // The store runs this request again once it has the missing records, and drops what this run gives.
+    if (this.directory.isIncomplete) return { allowed: null }
     const answer = this.engine.evaluate(entrypoint, this.#charge(input)) as { id: string; policy: string }
     answer.id = randomUUID()
     answer.policy = this.policy.hash

@@ -1,5 +1,5 @@
 // Gathers the facts that Rego needs for one check. Nothing here weighs them.
-import type { Directory } from '../directory/directory.js'
+import type { DirectoryView } from '../directory/view.js'
 import { isWithheld } from '../identity/claim-name.js'
 import { idText, type ClaimReader } from '../identity/claim-reader.js'
 import { parseInstant } from '../json/instant.js'
@@ -8,6 +8,7 @@ import { anchorsOf, attributePath } from '../policy/index-policy.js'
 import type { ResourceType } from '../policy/model.js'
 import type { Policy } from '../policy/policy.js'
 import type { Read } from '../policy/reads.js'
+import { storedRolesOn } from './add-stored-roles.js'
 import type { Check } from './check.js'
 import type { Subject, SubjectInput } from './subject.js'
 
@@ -15,7 +16,7 @@ import type { Subject, SubjectInput } from './subject.js'
 export interface World {
   policy: Policy
   reader: ClaimReader
-  directory: Directory
+  directory: DirectoryView
   /** In milliseconds since the epoch. */
   time: number
 }
@@ -33,6 +34,8 @@ export interface Input {
   instants?: Record<string, string>
   /** The ancestors of each scope that the resource is directly in. */
   ancestors?: Record<string, string[]>
+  /** The permissions of the stored roles that the subject's assignments name. */
+  storedRoles?: Record<string, string[]>
   time?: number
 }
 
@@ -68,11 +71,11 @@ function factAt(read: Read, check: Check, subject: Subject | undefined, world: W
   }
 }
 
-function attributeOf({ resource }: Check, name: string, directory: Directory): unknown {
+function attributeOf({ resource }: Check, name: string, directory: DirectoryView): unknown {
   if (name === 'id') return resource.id
   const given = own(resource.attributes, name)
   if (given !== undefined || resource.id === undefined) return given
-  return own(directory.resources.get(`${resource.type}/${resource.id}`)?.attributes, name)
+  return own(directory.resource(`${resource.type}/${resource.id}`)?.attributes, name)
 }
 
 /** What a subject lacks is known to be null, unless its provider withheld it. */
@@ -94,6 +97,7 @@ function subjectFact({ first, rest }: Read, subject: Subject, reader: ClaimReade
 function addAssignmentFacts(input: Input, type: ResourceType, check: Check, subject: Subject, world: World): void {
   const { directory } = world
   const { assignments = [] } = subject.input
+  if (subject.storedRoles) input.storedRoles = storedRolesOn(type.name, subject.storedRoles)
   input.time = world.time
   input.facts['subject.tenant'] = subject.tenant
   if (!assignments.some(({ scope }) => scope !== undefined)) return

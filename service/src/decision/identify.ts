@@ -10,10 +10,12 @@ export interface Identity {
   claims: JsonObject
   /** The tenant of a customer's own identity provider, which can speak for no other. */
   issuerTenant?: string
+  /** AuthZEN named the subject, so the claims need not be a token's. */
+  isNamed?: boolean
 }
 
-/** Undefined is nobody. */
-export type Identified = Identity | BadCredential | undefined
+/** Undefined is nobody. An API key has yet to be looked up in the directory. */
+export type Identified = Identity | { apiKey: string } | BadCredential | undefined
 
 /** Gives a promise only where it has to wait, so that the usual request costs no extra turn. */
 export function identify(
@@ -27,12 +29,11 @@ export function identify(
     const cached = tokens.cached(token)
     return cached ? fromToken(cached, reader) : tokens.verify(token).then((outcome) => fromToken(outcome, reader))
   }
-  if (credential.apiKey !== undefined)
-    return { failure: 'api_key_invalid', detail: 'The directory has no such API key.' }
+  if (credential.apiKey !== undefined) return { apiKey: credential.apiKey }
 
   const id = credential.id ?? reader.id(claims)
   if (id === undefined) throw new Problem('invalid_subject', `The claims give no subject id. ${reader.idAdvice}`)
-  return { id, claims }
+  return { id, claims, isNamed: credential.id !== undefined }
 }
 
 function fromToken(outcome: VerifiedToken | BadCredential, reader: ClaimReader): Identified {

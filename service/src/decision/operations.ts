@@ -14,19 +14,19 @@ export const OPERATIONS = {
   '/v1/authorize': {
     schema: authorizeRequest,
     run: (pdp, body: FromSchema<typeof authorizeRequest>, origin) =>
-      pdp.authorize(body, { explain: body.explain, origin }),
+      pdp.authorize(body, { explain: body.explain, origin, atLeast: body.atLeast }),
   },
   '/v1/authorize/batch': {
     schema: batchRequest,
-    async run(pdp, { subject, context, checks, explain }: FromSchema<typeof batchRequest>, origin) {
+    async run(pdp, { subject, context, checks, explain, atLeast }: FromSchema<typeof batchRequest>, origin) {
       const complete = checks.map((check) => ({ subject, context, ...check }))
-      return { decisions: await pdp.batch(complete, { explain, origin }) }
+      return { decisions: await pdp.batch(complete, { explain, origin, atLeast }) }
     },
   },
   '/v1/filter': {
     schema: filterRequest,
-    run: (pdp, { resourceType, ...asking }: FromSchema<typeof filterRequest>, origin) =>
-      pdp.filter({ ...asking, resource: { type: resourceType } }, { origin }),
+    run: (pdp, { resourceType, atLeast, ...asking }: FromSchema<typeof filterRequest>, origin) =>
+      pdp.filter({ ...asking, resource: { type: resourceType } }, { origin, atLeast }),
   },
   '/v1/permissions': {
     schema: permissionsRequest,

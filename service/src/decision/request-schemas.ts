@@ -40,24 +40,26 @@ export const check = {
 
 const explain = { description: 'Adds an explanation to each decision.', type: 'boolean' } as const
 
-export const authorizeRequest = { ...check, properties: { ...check.properties, explain } } as const
+export const atLeast = { description: "The revision of an admin write that the answer must reflect.", type: 'string' } as const
+
+export const authorizeRequest = { ...check, properties: { ...check.properties, explain, atLeast } } as const
 
 export const batchRequest = {
   type: 'object',
   additionalProperties: false,
   required: ['checks'],
-  properties: { subject, context: anyObject, checks: { type: 'array', minItems: 1, items: check }, explain },
+  properties: { subject, context: anyObject, checks: { type: 'array', minItems: 1, items: check }, explain, atLeast },
 } as const
 
 export const filterRequest = {
   type: 'object',
   additionalProperties: false,
   required: ['action', 'resourceType'],
-  properties: { subject, action: name, resourceType: name, context: anyObject },
+  properties: { subject, action: name, resourceType: name, context: anyObject, atLeast },
 } as const
 
 export const permissionsRequest = {
   type: 'object',
   additionalProperties: false,
-  properties: { subject, context: anyObject, resources: { type: 'array', items: resource } },
+  properties: { subject, context: anyObject, resources: { type: 'array', items: resource }, atLeast },
 } as const

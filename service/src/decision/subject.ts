@@ -11,6 +11,10 @@ export interface AssignmentInput {
   tenant?: string
   /** The tenant of the directory record that it comes from. */
   home?: string
+  /** It comes from the claims, not from a record. */
+  isClaimed?: true
+  /** For a stored role: itself and the roles of `access.yaml` that it inherits. None of them crosses tenants. */
+  includes?: Record<string, boolean>
   /** In milliseconds since the epoch. */
   expires?: number
   /** The types that the directory has below `scope`. */
@@ -37,6 +41,8 @@ export interface Subject {
   claims: JsonObject
   attributes: JsonObject | undefined
   input: SubjectInput
+  /** The permissions of each stored role that an assignment names, with those that it inherits. */
+  storedRoles?: Map<string, string[]>
 }
 
 export function describeSubject(identity: Identity, record: SubjectRecord | undefined, reader: ClaimReader): Subject {
@@ -44,7 +50,7 @@ export function describeSubject(identity: Identity, record: SubjectRecord | unde
   const claimedTenant = issuerTenant ?? reader.tenant(claims)
   const tenant = claimedTenant === null ? (record?.tenant ?? null) : claimedTenant
 
-  const claimed = reader.scopedRoles(claims)?.map((entry) => ({ ...entry, tenant: issuerTenant }))
+  const claimed = reader.scopedRoles(claims)?.map((entry) => ({ ...entry, tenant: issuerTenant, isClaimed: true as const }))
   const stored = record?.assignments?.map(({ role, scope, tenant: named, expiresAt }) => ({
     role,
     scope,

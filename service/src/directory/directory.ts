@@ -1,15 +1,21 @@
 import { typeOfScope, type ResourceRecord, type SubjectRecord } from './records.js'
 
-/** Facts that tokens do not carry. Resources are keyed by `type/id`, and form no cycle. */
+/** What `directory.yaml` holds. Resources are keyed by `type/id`, and form no cycle. */
 export class Directory {
   /** For each scope, the scopes below it, by their type. */
   readonly #below = new Map<string, Map<string, string[]>>()
+  readonly #children = new Map<string, string[]>()
+  readonly #childTypes = new Map<string, Set<string>>()
 
   constructor(
     readonly subjects: ReadonlyMap<string, SubjectRecord> = new Map(),
     readonly resources: ReadonlyMap<string, ResourceRecord> = new Map(),
   ) {
-    for (const scope of resources.keys()) {
+    for (const [scope, { parent }] of resources) {
+      if (parent === undefined) continue
+      if (!this.#children.get(parent)?.push(scope)) this.#children.set(parent, [scope])
+      const types = this.#childTypes.get(typeOfScope(parent)) ?? new Set()
+      this.#childTypes.set(typeOfScope(parent), types.add(typeOfScope(scope)))
       for (const ancestor of this.ancestors(scope)) {
         const byType = this.#below.get(ancestor) ?? new Map<string, string[]>()
         const scopes = byType.get(typeOfScope(scope)) ?? []
@@ -26,6 +32,15 @@ export class Directory {
       ancestors.push(at)
     }
     return ancestors
+  }
+
+  children(scope: string): readonly string[] {
+    return this.#children.get(scope) ?? []
+  }
+
+  /** The types that are directly below some resource of this type. */
+  childTypes(type: string): Iterable<string> {
+    return this.#childTypes.get(type) ?? []
   }
 
   typesBelow(scope: string): string[] {

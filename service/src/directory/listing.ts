@@ -16,6 +16,8 @@ export interface Listed {
   next?: string
 }
 
+const MAX_CURSOR_BYTES = 1900
+
 export function subjectsOf(file: Directory, tenant?: string): Source {
   if (tenant === undefined) return { filed: [...file.subjects.keys()], prefix: ['subject'] }
   const members = [...file.subjects].filter(([, { assignments }]) => assignments?.some((one) => one.tenant === tenant))
@@ -36,7 +38,7 @@ export async function listIds(
   { limit, cursor = 'f0', ...access }: AccessOptions & { limit: number; cursor?: string },
 ): Promise<Listed> {
   const isInStore = cursor.startsWith(`s${encodeKey(prefix)}/`)
-  if (!isInStore && !/^f\d{1,9}$/.test(cursor)) throw badCursor()
+  if (isInStore ? Buffer.byteLength(cursor) > MAX_CURSOR_BYTES : !/^f\d{1,9}$/.test(cursor)) throw badCursor()
   const start = isInStore ? filed.length : Number(cursor.slice(1))
   const items = filed.slice(start, start + limit).map((id, index) => ({ id, cursor: `f${start + index + 1}` }))
   if (start + limit < filed.length) return { items, next: items.at(-1)?.cursor }
@@ -51,6 +53,13 @@ export async function listIds(
     if (!inFile.has(id)) items.push({ id, cursor: `s${encodeKey(key)}` })
   }
   return { items, next: page.next && `s${page.next}` }
+}
+
+/** Pages names that are all at hand. The cursor is a name, so that removing one does not skip another. */
+export function listNames(names: string[], { limit, cursor = '' }: { limit: number; cursor?: string }): Listed {
+  const later = names.filter((name) => name > cursor).sort()
+  const items = later.slice(0, limit).map((id) => ({ id, cursor: id }))
+  return { items, next: later.length > limit ? items.at(-1)?.cursor : undefined }
 }
 
 export function badCursor(): Problem {

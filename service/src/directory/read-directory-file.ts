@@ -8,7 +8,7 @@ import { quote } from '../json/path-text.js'
 import { validator } from '../json/schema.js'
 import { roleFault } from '../policy/check-roles.js'
 import type { PolicyModel } from '../policy/model.js'
-import { isScope, MAX_TREE_DEPTH, type Assignment, type ResourceRecord, type SubjectRecord } from './records.js'
+import { isScope, MAX_TREE_DEPTH, withTenantAsText, type Assignment, type ResourceRecord, type SubjectRecord } from './records.js'
 
 interface DirectoryFile {
   subjects: Record<string, SubjectRecord | null> | null
@@ -68,10 +68,6 @@ export function readDirectoryFile(folder: string, policy: PolicyModel | undefine
   for (const scope of records.resources.keys())
     checkResource(scope, records.resources, file.place.at('resources', scope))
   return records
-}
-
-function withTenantAsText<T extends { tenant?: string | number }>(given: T): T {
-  return given.tenant === undefined ? given : { ...given, tenant: String(given.tenant) }
 }
 
 function checkAssignment(given: Partial<Assignment>, policy: PolicyModel | undefined, place: Place): void {

@@ -69,7 +69,28 @@ export function idOfScope(scope: string): string {
   return scope.slice(scope.indexOf('/') + 1)
 }
 
-/** `disabled` in either place wins. */
-export function overlay(stored: SubjectRecord | undefined, file: SubjectRecord | undefined): SubjectRecord | undefined {
-  return stored && file?.disabled ? { ...stored, disabled: true } : (stored ?? file)
+export interface StoredSubject extends SubjectRecord {
+  /**
+   * Only keys that are confined to these tenants have written this record. It replaces just the file's
+   * assignments that name them: a tenant must not be able to mask, or to freeze, what the file says.
+   */
+  onlyTenants?: string[]
+}
+
+/** The stored record over the file's, as a partial write starts from it. */
+export function merged(stored: StoredSubject | undefined, file: SubjectRecord | undefined): SubjectRecord | undefined {
+  if (!stored?.onlyTenants) return stored ?? file
+  const { onlyTenants, assignments = [] } = stored
+  const kept = file?.assignments?.filter(({ tenant }) => tenant === undefined || !onlyTenants.includes(tenant)) ?? []
+  return { ...file, assignments: [...kept, ...assignments] }
+}
+
+/** The record in force: `disabled` in either place wins. */
+export function overlay(stored: StoredSubject | undefined, file: SubjectRecord | undefined): SubjectRecord | undefined {
+  const record = merged(stored, file)
+  return stored && file?.disabled ? { ...record, disabled: true } : record
+}
+
+export function withTenantAsText<T extends { tenant?: string | number }>(given: T): T {
+  return given.tenant === undefined ? given : { ...given, tenant: String(given.tenant) }
 }

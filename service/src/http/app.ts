@@ -5,8 +5,10 @@ import type { DecisionPoint } from '../decision/decision-point.js'
 import { parseJson } from '../json/parse-json.js'
 import { validator } from '../json/schema.js'
 import { Problem } from '../problem.js'
+import { adminRoutes } from './admin/admin-routes.js'
 import { discoveryRoute } from './authzen/discovery-route.js'
 import { evaluationRoutes } from './authzen/evaluation-routes.js'
+import { searchRoutes } from './authzen/search-routes.js'
 import { guardCallers } from './callers.js'
 import { decisionRoutes } from './decision-routes.js'
 import { describeRoutes } from './openapi.js'
@@ -23,6 +25,8 @@ export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger):
     bodyLimit: limits.bodyBytes,
     requestTimeout: REQUEST_TIMEOUT_MS,
     return503OnClosing: false,
+    // Each route's schema bounds its parameters, and says so.
+    routerOptions: { maxParamLength: 64 * 1024 },
     frameworkErrors: handleError,
     clientErrorHandler: answerClientError,
   })
@@ -30,7 +34,9 @@ export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger):
   app.setValidatorCompiler(compileValidator)
   app.setSerializerCompiler(() => (data) => JSON.stringify(data))
   app.removeAllContentTypeParsers()
-  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (_request, body: Buffer, done) => {
+  app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (request, body: Buffer, done) => {
+    // Many clients name a content type on every request.
+    if (body.length === 0 && !request.routeOptions.schema?.body) return done(null)
     let value: unknown
     try {
       value = parseJson(body, limits.nesting)
@@ -52,7 +58,9 @@ export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger):
   statusRoutes(app, pdp)
   decisionRoutes(app, pdp)
   evaluationRoutes(app, pdp)
+  searchRoutes(app, pdp)
   discoveryRoute(app, config.publicUrl)
+  adminRoutes(app, pdp, log)
   return app
 }
 

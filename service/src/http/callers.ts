@@ -1,7 +1,7 @@
 // Trust boundary: whoever gets past here may assert any claims.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { hash } from 'node:crypto'
-import type { CallerKey } from '../config/read-config.js'
+import type { CallerKey, Right } from '../config/caller-keys.js'
 import type { Origin } from '../decision/check.js'
 import { isLoopback } from '../loopback.js'
 import { Problem } from '../problem.js'
@@ -10,9 +10,15 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** Every route needs a caller key unless it says otherwise. A `probe` skips the Host check too. */
     access?: 'public' | 'probe'
+    /** What the caller's key must be allowed. Default `decide`. */
+    right?: Right
+    /** A key that is confined to a tenant may call this route, which must then keep it to that tenant. */
+    tenantKeys?: boolean
   }
   interface FastifyRequest {
     caller: string | undefined
+    /** The tenant of the caller's key. */
+    confinedTo: string | undefined
   }
 }
 
@@ -20,23 +26,39 @@ const MAX_LOGGED_REQUEST_ID = 256
 
 export function guardCallers(app: FastifyInstance, keys: readonly CallerKey[]): void {
   // Looking a digest up takes a time that tells nothing about the key.
-  const names = new Map(keys.map(({ name, key }) => [hash('sha256', key), name]))
+  const byDigest = new Map(keys.map((key) => [hash('sha256', key.key), key]))
+  const guarded = new Set(keys.flatMap(({ rights }) => rights))
+
+  function refusalOf(request: FastifyRequest): Problem | undefined {
+    const { access, right = 'decide', tenantKeys } = request.routeOptions.config
+    if (!guarded.has('decide') && !isLocal(request) && access !== 'probe') {
+      const detail = 'Without a caller key the service answers only for localhost. Set GATEWRIGHT_API_KEY.'
+      return new Problem('foreign_host', detail)
+    }
+    const presented = byDigest.size === 0 ? undefined : presentedKey(request)
+    const key = presented === undefined ? undefined : byDigest.get(hash('sha256', presented))
+    request.caller = key?.name
+    request.confinedTo = key?.tenant
+    if (access || (key && request.is404)) return undefined
+    if (key?.tenant !== undefined && !tenantKeys) {
+      return new Problem('caller_forbidden', "This key manages one tenant's roles and assignments, and nothing else.")
+    }
+    if (!guarded.has(right)) {
+      const detail = `This route is off until GATEWRIGHT_ADMIN_KEY, or a named key with the right "${right}", is set.`
+      return right === 'decide' ? undefined : new Problem('admin_disabled', detail)
+    }
+    if (key?.rights.includes(right)) return undefined
+    if (key) return new Problem('caller_forbidden', `The key "${key.name}" lacks the right "${right}".`)
+    const detail = presented ? 'The caller key is not known.' : 'Send the caller key as "Authorization: Bearer <key>".'
+    return new Problem('caller_unauthorized', detail)
+  }
 
   app.decorateRequest('caller', undefined)
+  app.decorateRequest('confinedTo', undefined)
   app.addHook('onRequest', (request, reply, done) => {
     const requestId = request.headers['x-request-id']
     if (requestId !== undefined) reply.header('x-request-id', requestId)
-
-    if (names.size === 0) {
-      if (isLocal(request) || request.routeOptions.config.access === 'probe') return done()
-      const detail = 'Without a caller key the service answers only for localhost. Set GATEWRIGHT_API_KEY.'
-      return done(new Problem('foreign_host', detail))
-    }
-    const key = presentedKey(request)
-    request.caller = key === undefined ? undefined : names.get(hash('sha256', key))
-    if (request.caller !== undefined || request.routeOptions.config.access) return done()
-    const detail = key ? 'The caller key is not known.' : 'Send the caller key as "Authorization: Bearer <key>".'
-    done(new Problem('caller_unauthorized', detail))
+    done(refusalOf(request))
   })
 }
 

@@ -22,7 +22,8 @@ export function errorHandler(limits: Limits, log: Logger) {
   return (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply): void => {
     const problem = error instanceof Problem ? error : fromFastify(error, request, limits)
     if (problem.code === 'internal_error') log.error({ err: error }, 'A request failed.')
-    else if (problem.status >= 500) log.error({ code: problem.code }, problem.message)
+    // The store logs an outage once, not for each request.
+    else if (problem.status >= 500 && !problem.code.startsWith('store_')) log.error({ code: problem.code }, problem.message)
     sendProblem(reply, problem)
   }
 }

@@ -1,11 +1,13 @@
 import type { AddressInfo } from 'node:net'
 import type { Logger } from 'pino'
+import { anyKeyMay } from '../config/caller-keys.js'
 import type { Config } from '../config/read-config.js'
 import { DecisionLog } from '../decision/decision-log.js'
 import { DecisionPoint } from '../decision/decision-point.js'
 import { loadFolder } from '../decision/load-folder.js'
 import { LoadError, messageOf } from '../load-error.js'
 import { isLoopback } from '../loopback.js'
+import { openStore } from '../store/open-store.js'
 import { buildApp } from './app.js'
 import { nextTurn } from './next-turn.js'
 
@@ -18,17 +20,20 @@ export interface Service {
 /** @throws LoadError if the policy or the config cannot be served */
 export async function startService(config: Config, log: Logger): Promise<Service> {
   const { host, port, issuers, limits } = config
-  if (config.keys.length === 0 && !isLoopback(host)) {
+  if (!anyKeyMay(config.keys, 'decide') && !isLoopback(host)) {
     throw new LoadError([
       `Listening on ${host} needs a caller key: whoever can call can claim any role. Set GATEWRIGHT_API_KEY.`,
     ])
   }
   const folder = loadFolder(config.policy)
   const decisionLog = config.decisionLog === 'off' ? undefined : new DecisionLog(config.decisionLog, log)
-  const pdp = new DecisionPoint(folder, { issuers, limits, log: decisionLog, turn: nextTurn })
+  const create = anyKeyMay(config.keys, 'admin') || anyKeyMay(config.keys, 'sessions')
+  const store = await openStore(config, { log, create, patient: true })
+  const pdp = new DecisionPoint(folder, { issuers, limits, log: decisionLog, turn: nextTurn, store })
   const app = await buildApp(pdp, config, log)
   const close = async (): Promise<void> => {
     await app.close()
+    await store.close()
     await decisionLog?.close()
   }
 

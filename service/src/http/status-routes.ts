@@ -14,7 +14,7 @@ export function statusRoutes(app: FastifyInstance, pdp: DecisionPoint): void {
     () => ({ status: 'ok' }),
   )
 
-  // The service listens only once its policy has loaded.
+  // The service listens only once its policy has loaded, so only the store can keep it from deciding.
   app.get(
     '/ready',
     {
@@ -25,6 +25,6 @@ export function statusRoutes(app: FastifyInstance, pdp: DecisionPoint): void {
         response: responses('It can decide.', object({ status: text, policy: text })),
       },
     },
-    () => ({ status: 'ready', policy: pdp.policyHash }),
+    () => pdp.evaluate(() => ({ status: 'ready', policy: pdp.policyHash })),
   )
 }

@@ -22,7 +22,7 @@ export function checkPermissions(permissions: string[], types: Types, place: Pla
   })
 }
 
-function expandPermission(permission: string, types: Types, ownedOnly: boolean): Target[] | PermissionFault {
+export function expandPermission(permission: string, types: Types, ownedOnly: boolean): Target[] | PermissionFault {
   const colon = permission.indexOf(':')
   if (colon === -1) return { index: 0, message: `${quote(permission)} is not a permission. Write it as type:action.` }
   const [typeName, action] = [permission.slice(0, colon), permission.slice(colon + 1)]

@@ -14,6 +14,7 @@ export function expiryTime(milliseconds: number): string {
 /** Reads and writes that take effect together, and only if nothing that was read has changed meanwhile. */
 export class Transaction {
   readonly #read = new Map<string, string | undefined>()
+  readonly #parsed = new Map<string, Entry>()
   readonly #written = new Map<string, Entry | undefined>()
 
   constructor(private readonly fetch: (keys: string[]) => Promise<(string | undefined)[]>) {}
@@ -30,7 +31,8 @@ export class Transaction {
     await this.preload([key])
     const encoded = encodeKey(key)
     const text = this.#read.get(encoded)
-    const entry = this.#written.has(encoded) ? this.#written.get(encoded) : text && parseEntry(text)
+    if (text && !this.#parsed.has(encoded)) this.#parsed.set(encoded, parseEntry(text))
+    const entry = (this.#written.has(encoded) ? this.#written : this.#parsed).get(encoded)
     return entry && isLive(entry) ? (entry.value as T) : undefined
   }
 

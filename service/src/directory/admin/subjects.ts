@@ -3,7 +3,8 @@ import type { Limits } from '../../limits.js'
 import { Problem } from '../../problem.js'
 import type { Transaction } from '../../store/transaction.js'
 import { KEYS } from '../keys.js'
-import { overlay, withTenantAsText, type Assignment, type SubjectRecord } from '../records.js'
+import { merged, overlay, withTenantAsText } from '../records.js'
+import type { Assignment, StoredSubject, SubjectRecord } from '../records.js'
 import { checkDeletable, checkScope, checkSize, notFound, readTime, SHARED_RECORD_FACTOR } from './editing.js'
 import type { Editing } from './editing.js'
 import { checkRoleExists } from './roles.js'
@@ -70,14 +71,21 @@ function identityOf({ role, scope, tenant }: Assignment): string {
 
 async function change(editing: Editing, id: string, update: (before: SubjectRecord) => SubjectRecord): Promise<void> {
   editing.precondition?.(await getSubject(editing, id))
-  const before = (await editing.tx.get<SubjectRecord>(KEYS.subject(id))) ?? editing.file.subjects.get(id) ?? {}
+  const stored = await editing.tx.get<StoredSubject>(KEYS.subject(id))
+  const filed = editing.file.subjects.get(id)
+  const before = merged(stored, filed) ?? {}
   const after = checkSubject(update(before), editing.limits, before)
   // A role that has been deleted since it was assigned must not stand in the way of disabling its holder.
   const known = new Set(before.assignments?.map(identityOf))
   for (const one of after.assignments ?? []) {
     if (!known.has(identityOf(one))) await checkRoleExists(editing, one.role, one.tenant ?? after.tenant)
   }
-  await saveSubject(editing.tx, id, after)
+  const { tx, confinedTo } = editing
+  if (confinedTo === undefined || (stored && !stored.onlyTenants)) return saveSubject(tx, id, after)
+
+  const onlyTenants = [...new Set(stored?.onlyTenants).add(confinedTo)]
+  const assignments = after.assignments?.filter(({ tenant }) => tenant !== undefined && onlyTenants.includes(tenant))
+  await saveSubject(tx, id, filed || assignments?.length ? { onlyTenants, assignments } : undefined)
 }
 
 /** Gives the record as it is stored. */
@@ -100,7 +108,7 @@ export function checkSubject(given: SubjectRecord, { recordBytes }: Limits, befo
   return record
 }
 
-export async function saveSubject(tx: Transaction, id: string, record: SubjectRecord | undefined): Promise<void> {
+export async function saveSubject(tx: Transaction, id: string, record: StoredSubject | undefined): Promise<void> {
   const [before, after] = [tenantsOf(await tx.get(KEYS.subject(id))), tenantsOf(record)]
   for (const tenant of before) if (!after.has(tenant)) tx.delete(KEYS.member(tenant, id))
   for (const tenant of after) if (!before.has(tenant)) tx.put(KEYS.member(tenant, id), true)

@@ -3,7 +3,7 @@ import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 
 import type { Logger } from 'pino'
 import type { DecisionPoint } from '../../decision/decision-point.js'
 import { etagOf, notFound, type Editing } from '../../directory/admin/editing.js'
-import { listIds, type Source } from '../../directory/listing.js'
+import { listIds, listNames, type Source } from '../../directory/listing.js'
 import { name, shape } from '../../directory/record-schemas.js'
 import { isObject } from '../../json/json-object.js'
 import { quote } from '../../json/path-text.js'
@@ -38,10 +38,8 @@ export interface Route {
   tenantKeys?: boolean
 }
 
-interface Listing extends Source {
-  /** Where the record of each id is. Without it, `filed` is all there is. */
-  keyOf?: (id: string) => Key
-}
+/** Records that each have a key, or the names within one record. */
+type Listing = (Source & { keyOf: (id: string) => Key }) | string[]
 
 interface Write extends Route {
   method: HTTPMethods
@@ -87,10 +85,12 @@ export class AdminRouter {
     this.add('GET', route, schema, async (request) => {
       const paging = { ...readPaging(request.query), repair: request.confinedTo === undefined }
       const source = await sourceOf(request)
-      const { items, next } = await listIds(source.keyOf && this.store, source, paging)
+      const { items, next } = Array.isArray(source) ? listNames(source, paging) : await listIds(this.store, source, paging)
       const { result } = await this.#transact(request, async (editing) => {
-        await editing.tx.preload(items.map(({ id }) => source.keyOf?.(id) ?? source.prefix))
-        return Promise.all(items.map(({ id }) => describe(editing, id, request)))
+        if (!Array.isArray(source)) await editing.tx.preload(items.map(({ id }) => source.keyOf(id)))
+        const records = []
+        for (const { id } of items) records.push(await describe(editing, id, request))
+        return records
       })
       return { items: result.filter(Boolean), next: next && Buffer.from(next).toString('base64url') }
     })
@@ -129,7 +129,7 @@ export class AdminRouter {
   ): void {
     const names = Array.from(url.matchAll(/:(\w+)/g), (match) => String(match[1]))
     const params = names.length > 0 && { params: shape(Object.fromEntries(names.map((one) => [one, name])), ...names) }
-    this.app.route<{ Params: Params; Querystring: AdminRequest['query'] }>({
+    this.app.route<{ Params: Params; Body: unknown; Querystring: AdminRequest['query'] }>({
       method,
       url: `/admin/v1${url}`,
       exposeHeadRoute: false,

@@ -1,5 +1,4 @@
 import { deleteRole, getRoles, putRole } from '../../directory/admin/roles.js'
-import { KEYS } from '../../directory/keys.js'
 import { role } from '../../directory/record-schemas.js'
 import type { RoleRecord } from '../../directory/records.js'
 import { roleIn } from '../../directory/stored-roles.js'
@@ -16,7 +15,7 @@ export function roleRoutes(router: AdminRouter): void {
       { url: base, operationId: `list${noun}s`, summary: `List stored ${phrase}s`, tenantKeys },
       async ({ params: { tenant } }) => {
         const { result } = await router.store.transact((tx) => getRoles(tx, tenant), { repair: true })
-        return { filed: Object.keys(result).sort(), prefix: KEYS.roles(tenant) }
+        return Object.keys(result)
       },
       async ({ tx }, name, { params }) => {
         const found = roleIn(await getRoles(tx, params.tenant), name)

@@ -24,10 +24,10 @@ const STOP_AT = { execute_all: undefined, deny_on_first_deny: false, permit_on_f
 const validateEvaluation = validator(evaluationRequest, 'first', 'the evaluation')
 
 export function evaluationRoutes(app: FastifyInstance, pdp: DecisionPoint): void {
-  const evaluateOne = async (request: FastifyRequest): Promise<Evaluation> => {
+  const evaluateOne = async (request: FastifyRequest<{ Body: { atLeast?: string } }>): Promise<Evaluation> => {
     const check = toCheck(request.body)
     if (check instanceof Problem) throw check
-    return toEvaluation(await pdp.authorize(check, { origin: originOf(request) }))
+    return toEvaluation(await pdp.authorize(check, { origin: originOf(request), atLeast: request.body.atLeast }))
   }
 
   app.post(
@@ -54,7 +54,7 @@ export function evaluationRoutes(app: FastifyInstance, pdp: DecisionPoint): void
       },
     },
     async (request) => {
-      const { subject, action, resource, context, evaluations = [], options } = request.body
+      const { subject, action, resource, context, evaluations = [], options, atLeast } = request.body
       if (evaluations.length === 0) return evaluateOne(request)
       pdp.checkBatchSize(evaluations.length)
 
@@ -64,7 +64,7 @@ export function evaluationRoutes(app: FastifyInstance, pdp: DecisionPoint): void
       const firstFailure = items.findIndex((item) => item instanceof Problem)
       if (until === false && firstFailure !== -1) items.length = firstFailure + 1
       const checks = items.filter((item): item is Check => !(item instanceof Problem))
-      const decisions = (await pdp.batch(checks, { until, origin: originOf(request) })).values()
+      const decisions = (await pdp.batch(checks, { until, atLeast, origin: originOf(request) })).values()
 
       const answers: Evaluation[] = []
       for (const item of items) {

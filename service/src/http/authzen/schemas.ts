@@ -1,6 +1,6 @@
 // OpenID AuthZEN 1.0. Unknown keys are ignored here, as that standard demands.
 import type { FromSchema } from 'json-schema-to-ts'
-import { anyObject, name } from '../../decision/request-schemas.js'
+import { anyObject, atLeast, name } from '../../decision/request-schemas.js'
 import { listOf, object } from '../response-schemas.js'
 
 const entity = {
@@ -17,6 +17,7 @@ export const evaluationRequest = {
     action: { type: 'object', required: ['name'], properties: { name, properties: anyObject } },
     resource: entity,
     context: anyObject,
+    atLeast,
   },
 } as const
 export type EvaluationRequest = FromSchema<typeof evaluationRequest>

@@ -1,0 +1,68 @@
+import type { CallOptions } from '../transport.js'
+
+export type Id = string | number | bigint
+
+export interface Assignment {
+  role: string
+  /** `type/id`: the role is held only on resources in it. */
+  scope?: string
+  /** The role is held only while this is the subject's tenant, and only on that tenant's resources. */
+  tenant?: string
+  /** RFC 3339. */
+  expiresAt?: string
+}
+
+export interface SubjectRecord {
+  /** The subject's AuthZEN type. Default `user`. */
+  type?: string
+  /** Used when the claims name no tenant. */
+  tenant?: string
+  attributes?: Record<string, unknown>
+  disabled?: boolean
+  assignments?: Assignment[]
+}
+
+export interface ResourceRecord {
+  /** `type/id`. */
+  parent?: string
+  /** They fill in what a request leaves out. */
+  attributes?: Record<string, unknown>
+}
+
+export interface RoleRecord {
+  permissions?: string[]
+  inherits?: string[]
+}
+
+/** One token, one login session, or all of a subject's tokens until now. */
+export type Revocation = ({ jti: string } | { sid: string } | { subject: string }) & {
+  /** When it may be forgotten, because the tokens have expired by themselves. Default never. */
+  expiresAt?: string
+}
+
+export interface ApiKey {
+  subject: string
+  name?: string
+  expiresAt?: string
+}
+
+export interface Written {
+  /** Send it as `atLeast`, and any replica's answer reflects this write. */
+  revision: string
+}
+
+export interface Read<T> {
+  record: T
+  /** For `ifMatch`. */
+  etag: string
+}
+
+export interface WriteOptions extends CallOptions {
+  /** Writes only if the record is still the one with this `etag`; with null, only if there is none. */
+  ifMatch?: string | null
+}
+
+export interface ListOptions extends CallOptions {
+  /** How many to fetch at a time, up to 1,000. */
+  pageSize?: number
+}

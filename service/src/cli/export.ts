@@ -1,0 +1,37 @@
+import { createWriteStream, renameSync, rmSync, statSync } from 'node:fs'
+import { pipeline } from 'node:stream/promises'
+import { readConfig, type Flags } from '../config/read-config.js'
+import { exportLines } from '../directory/transfer/export-lines.js'
+import { LoadError, messageOf } from '../load-error.js'
+import { openStore } from '../store/open-store.js'
+import { progressReporter, recordCount } from './progress.js'
+
+export async function exportStore(file: string, flags: Flags): Promise<void> {
+  const store = await openStore(readConfig(flags, process.env), { existing: true })
+  const { revision } = store
+  const report = progressReporter()
+  let total = 0
+  try {
+    await writeWhole(file, exportLines(store, (records) => report('Exported', (total = records))))
+    console.error(`Exported ${recordCount(total)}.`)
+    if (store.revision !== revision) console.error('The store changed meanwhile, so the export may lack those changes.')
+    if (store.hasLostWrites) console.error('Beware: this store has lost writes that were acknowledged.')
+  } catch (error) {
+    throw new LoadError([`The export failed: ${messageOf(error)}`])
+  } finally {
+    await store.close()
+  }
+}
+
+/** An export that fails must not take the place of an earlier one. */
+async function writeWhole(file: string, text: AsyncIterable<string>): Promise<void> {
+  if (file === '-') return pipeline(text, process.stdout, { end: false })
+  if (statSync(file, { throwIfNoEntry: false })?.isFile() === false) return pipeline(text, createWriteStream(file))
+  const partial = `${file}.${process.pid}.partial`
+  try {
+    await pipeline(text, createWriteStream(partial, { mode: 0o600, flush: true }))
+    renameSync(partial, file)
+  } finally {
+    rmSync(partial, { force: true })
+  }
+}

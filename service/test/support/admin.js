@@ -1,0 +1,66 @@
+import { createAdmin } from 'gatewright/sdk/admin'
+import { folderWith } from './files.js'
+import { serve } from './service.js'
+
+export const ADMIN_KEY = 'admin-key'
+export const SECRET = 'a secret of thirty-two characters'
+
+export const ACCESS = {
+  version: 1,
+  subject: { scopedRoles: 'teams' },
+  resources: {
+    document: { actions: ['read', 'update', 'delete'], tenant: 'tenantId', within: { team: 'teamId' } },
+    report: { actions: ['read'] },
+  },
+  roles: {
+    viewer: { permissions: ['document:read'], aliases: ['VIEWER'] },
+    editor: { inherits: ['viewer'], permissions: ['document:update'] },
+    contractor: {},
+    support: { crossTenant: true, permissions: ['*:read'] },
+    lead: { inherits: ['support'] },
+  },
+  rules: {
+    'no-contractors': { deny: ['document:delete'], roles: ['contractor'] },
+    nurses: { allow: ['report:read'], when: 'subject.attributes.unit == resource.unit' },
+  },
+}
+
+export const bearer = (key) => ({ authorization: `Bearer ${key}` })
+
+/** A request of `sub`, in the tenant acme, on a document of acme in team 7. */
+export function asking(sub, action = 'read', { claims, attributes, ...more } = {}) {
+  return {
+    subject: { claims: { sub, tenant: 'acme', ...claims } },
+    action,
+    resource: { type: 'document', id: 'd', attributes: { tenantId: 'acme', teamId: '7', ...attributes } },
+    ...more,
+  }
+}
+
+/** Adds to a running service an admin client, and raw calls of the admin API. */
+export function administered(service, key = ADMIN_KEY) {
+  return {
+    ...service,
+    admin: createAdmin({ url: service.url, apiKey: key, timeout: 30_000 }),
+    call: (method, path, body, headers) => service.send(method, `/admin/v1${path}`, body, { ...bearer(key), ...headers }),
+    reason: async (...request) => (await service.authorize(asking(...request))).reason,
+  }
+}
+
+/** `store` is `{ data }` or `{ redis }`, and may hold other settings. */
+export async function serveDirectory(t, store, directory = {}) {
+  const config = {
+    data: folderWith(),
+    adminKey: ADMIN_KEY,
+    keys: ['acme', 'beta'].map((tenant) => ({ name: `${tenant}-admin`, key: `${tenant}-key`, tenant })),
+    issuers: [{ issuer: 'test', audience: false, secret: SECRET }],
+    ...store,
+  }
+  return administered(await serve(t, { policy: { 'access.yaml': ACCESS, 'directory.yaml': directory }, config }))
+}
+
+export async function all(iterable) {
+  const items = []
+  for await (const item of iterable) items.push(item)
+  return items
+}
