@@ -7,7 +7,13 @@ rules:
   imports:
     unresolved-reference:
       level: error
-      except-paths: [data.access.*]
+      except-paths: [data.access, data.access.*, data.access.**]
+  # Tests set their scene in shared functions.
+  performance:
+    with-outside-test-context:
+      ignore: {files: ["*_test.rego"]}
   style:
+    external-reference:
+      ignore: {files: ["*_test.rego"]}
     # `default` cannot stand in for the last branch of a function, and the two forms should read alike.
     default-over-else: {level: ignore}

@@ -26,3 +26,6 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
 
 /** The longest id, type, action or field name, in characters. */
 export const MAX_NAME_LENGTH = 4096
+
+/** The longest list that a condition may read. One comparison of such lists takes tens of milliseconds. */
+export const MAX_LIST_ITEMS = 10_000

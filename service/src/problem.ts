@@ -5,6 +5,7 @@ const STATUSES = {
   invalid_text: 400,
   unsafe_integer: 400,
   nesting_too_deep: 400,
+  list_too_long: 400,
   token_too_large: 400,
   batch_too_large: 400,
   filter_too_large: 400,

@@ -53,14 +53,14 @@ as_id(value) := value if {
 	is_string(value)
 } else := text if {
 	is_number(value)
-	text := json.marshal(value)
-	trim_left(text, "-0123456789") == ""
+	text := format_int(value, 10)
+	to_number(text) == value
 }
 
+# `in` would scan the set for each item: in WASM only the set operators use its hashes.
 _spelt_in(items, others) if {
-	present := {other | some other in others}
-	found := [item | some item in items; some spelling in _spellings(item); spelling in present]
-	count(found) > 0
+	spellings := {spelling | some item in items; some spelling in _spellings(item)}
+	count(spellings & {other | some other in others}) > 0
 }
 
 _spellings(value) := [value] if {

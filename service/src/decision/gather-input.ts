@@ -4,10 +4,12 @@ import { isWithheld } from '../identity/claim-name.js'
 import { idText, type ClaimReader } from '../identity/claim-reader.js'
 import { parseInstant } from '../json/instant.js'
 import { own, valueAt, type JsonObject } from '../json/json-object.js'
+import { MAX_LIST_ITEMS } from '../limits.js'
 import { anchorsOf, attributePath } from '../policy/index-policy.js'
 import type { ResourceType } from '../policy/model.js'
 import type { Policy } from '../policy/policy.js'
 import type { Read } from '../policy/reads.js'
+import { Problem } from '../problem.js'
 import type { Check } from './check.js'
 import type { Subject, SubjectInput } from './subject.js'
 
@@ -45,6 +47,12 @@ export function gatherInput(check: Check, subject: Subject | undefined, world: W
   for (const read of world.policy.reads(type, action)) {
     const value = factAt(read, check, subject, world)
     if (value === undefined) continue
+    if (Array.isArray(value) && value.length > MAX_LIST_ITEMS) {
+      throw new Problem(
+        'list_too_long',
+        `${read.path} has more than ${MAX_LIST_ITEMS} items, which a condition cannot read.`,
+      )
+    }
     input.facts[read.path] = value
     const instant = read.ordered ? parseInstant(value) : undefined
     if (instant) (input.instants ??= {})[read.path] = instant.sortable

@@ -39,7 +39,11 @@ export class YamlValues {
     const target = this.#anchors.get(node.source)
     if (!target) {
       const text = `*${node.source}`
-      this.#fault(node, `YAML reads a bare ${text} as an alias. Put it in quotes: ${quote(text)}`)
+      // Only a permission is shown: in a config file, the value may be a secret.
+      const advice = text.startsWith('*:')
+        ? `${text} as an alias. Put it in quotes: ${quote(text)}`
+        : '* as an alias. Put the value in quotes.'
+      this.#fault(node, `YAML reads a bare ${advice}`)
       return text
     }
     this.#aliasDepth++
@@ -55,7 +59,7 @@ export class YamlValues {
     if (typeof value === 'string' && !value.isWellFormed()) this.#fault(node, 'this text holds a lone surrogate.')
     if (typeof value !== 'number') return value
     if (!(Math.abs(value) <= Number.MAX_SAFE_INTEGER) || /^[-+]?0[\dxo]/.test(source)) {
-      this.#fault(node, `${source} would not keep its spelling as a number. Put it in quotes: ${quote(source)}`)
+      this.#fault(node, 'this would not keep its spelling as a number. Put it in quotes.')
     }
     return value
   }

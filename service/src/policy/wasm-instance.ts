@@ -9,6 +9,8 @@ const PAGE_BYTES = 64 * 1024
 const BYTES_PER_DATA_BYTE = 20
 const WORKING_BYTES = 1024 * 1024
 const MAX_UTF8_BYTES_PER_UNIT = 3
+// What comparing the items of a long list can take. Pages that are never touched cost nothing.
+const BYTES_PER_INPUT_BYTE = 256
 
 type OpaEval = (...addresses: number[]) => number
 
@@ -18,11 +20,13 @@ export class WasmInstance {
   readonly #eval: OpaEval
   readonly #entrypoints: Map<string, number>
   readonly #loadedBytes: number
+  readonly #maxBytes: number
   #memory: Buffer
 
   constructor(module: WebAssembly.Module, dataJson: string, maxBytes: number) {
     const data = new TextEncoder().encode(dataJson)
     const maximum = Math.floor(maxBytes / PAGE_BYTES)
+    this.#maxBytes = maximum * PAGE_BYTES
     const initial = Math.min(maximum, Math.ceil((data.length * BYTES_PER_DATA_BYTE + WORKING_BYTES) / PAGE_BYTES))
     this.#policy = opa.loadPolicySync(module, { initial, maximum })
     this.#policy.setData(data.buffer)
@@ -45,7 +49,9 @@ export class WasmInstance {
     const id = this.#entrypoints.get(entrypoint)
     if (id === undefined) throw new Error(`there is no entrypoint ${entrypoint}`)
     const start = this.#policy.dataHeapPtr as number
-    const lacking = start + input.length * MAX_UTF8_BYTES_PER_UNIT - this.#memory.length
+    const needed = start + input.length * MAX_UTF8_BYTES_PER_UNIT
+    const wanted = Math.max(needed, Math.min(start + input.length * BYTES_PER_INPUT_BYTE, this.#maxBytes))
+    const lacking = wanted - this.#view().length
     if (lacking > 0) this.#policy.mem.grow(Math.ceil(lacking / PAGE_BYTES))
 
     const length = this.#view().write(input, start)

@@ -1,0 +1,15 @@
+package gatewright.explanation_test
+
+import data.gatewright.explanation
+
+test_a_term_that_flattening_repeated_is_shown_once_with_its_value if {
+	term := {"op": "has", "left": {"path": "resource.x"}, "text": "has(resource.x)"}
+	access := {
+		"types": {"note": {"actions": {"read": {"roles": [], "allow": ["r"], "deny": []}}}},
+		"rules": {"r": {"public": true, "when": [[term], [term]], "says": {"rule": "r"}}},
+	}
+	result := explanation.result with data.access as access
+		with input as {"type": "note", "action": "read", "facts": {"resource.x": 1}}
+	result.allowed == true
+	result.explanation.rules[0].comparisons == [{"expression": term.text, "result": true, "values": {"resource.x": 1}}]
+}

@@ -1,0 +1,41 @@
+package gatewright.roles_test
+
+import data.gatewright.roles
+
+_access := {
+	"types": {"note": {"tenant": "resource.t"}},
+	"roles": {
+		"editor": {"includes": {"editor": false, "viewer": false}},
+		"support": {"crossTenant": true, "includes": {"support": true, "viewer": true}},
+	},
+}
+
+# Whether a subject of tenant "a" holds the role, and whether it counts on a note of this tenant.
+_standing(subject, name, tenant) := result if {
+	facts := {"subject.tenant": "a", "resource.t": tenant}
+	result := [roles.holds_any([name]), roles.counts_any([name])] with data.access as _access
+		with input as {"type": "note", "subject": subject, "facts": facts, "time": 100}
+}
+
+test_an_inherited_role_counts_at_home if _standing({"roles": ["editor"]}, "viewer", "a") == [true, true]
+
+test_a_crossing_role_carries_only_what_it_inherits if {
+	_standing({"roles": ["editor", "support"]}, "viewer", "b") == [true, true]
+	_standing({"roles": ["editor", "support"]}, "editor", "b") == [true, false]
+}
+
+test_an_assignment_that_names_a_tenant_never_crosses if {
+	_standing({"assignments": [{"role": "support", "tenant": "a"}]}, "viewer", "b") == [true, false]
+}
+
+test_a_record_of_another_tenant_gives_only_crossing_roles if {
+	_standing({"assignments": [{"role": "editor", "home": "b"}]}, "viewer", "a") == [false, false]
+	_standing({"assignments": [{"role": "support", "home": "b"}]}, "viewer", "a") == [true, true]
+}
+
+test_an_assignment_ends_at_its_time if {
+	_standing({"assignments": [{"role": "editor", "expires": 100}]}, "editor", "a") == [false, false]
+	_standing({"assignments": [{"role": "editor", "expires": 101}]}, "editor", "a") == [true, true]
+}
+
+test_withheld_roles_are_unknown if _standing({"withheldRoles": ["groups"]}, "editor", "b") == [{"groups"}, false]
