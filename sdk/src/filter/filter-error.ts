@@ -1,0 +1,14 @@
+import { GatewrightError } from '../errors.js'
+
+/** A filter was not rendered, because the list could have come out wider or narrower than the policy says. */
+export class FilterError extends GatewrightError {
+  override readonly name = 'FilterError'
+
+  constructor(code: 'filter_inexact' | 'filter_unsupported' | 'filter_invalid' | 'invalid_option', message: string) {
+    super(code, message, 500)
+  }
+}
+
+export function unsupported(field: string, why: string): never {
+  throw new FilterError('filter_unsupported', `Cannot filter exactly on ${JSON.stringify(field)}: ${why}`)
+}
