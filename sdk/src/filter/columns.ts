@@ -35,7 +35,7 @@ export interface Column extends ColumnOptions {
 
 const TYPES: unknown[] = [undefined, 'string', 'number', 'boolean', 'time', 'list', 'uuid']
 const KEYS = ['name', 'type', 'table', 'nullable']
-const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/
+export const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/
 
 export function columnOf({ field, path = [field] }: Field, filter: Filter, { columns }: FilterOptions): Column {
   const entry = own(columns, field) ?? {}

@@ -55,7 +55,7 @@ function queryOf(column: Column, test: Test<Column>, options: MongoOptions): Ter
       const whole = isSelected(key, { ...selection, null: every }, choice)
       const some = (item: Query): Query => ({ [key]: { $elemMatch: item } })
       const listed = selection.null ? [...choice.listed, null] : choice.listed
-      if (!every) return or(whole, listed.length > 0 && some({ $in: listed }))
+      if (!every) return or(whole, listed.length > 0 && some({ $in: listed, $not: { $type: 'array' } }))
       if (selection.others)
         return selection.null ? whole : and({ [key]: { $exists: true } }, { $nor: [some({ $in: [null] })] })
       const stray = { $nin: listed, ...(choice.types.length > 0 && { $not: { $type: choice.types } }) }

@@ -1,6 +1,7 @@
-import { columnOf, own, type Column, type ColumnType, type FilterOptions } from './columns.js'
-import { FilterError } from './filter-error.js'
-import { and, or, whereOf, type FieldRef, type Model } from './prisma-leaf.js'
+import { columnOf, needType, own, type Column, type ColumnType, type FilterOptions } from './columns.js'
+import { FilterError, unsupported } from './filter-error.js'
+import { and, or, type PrismaField } from './prisma/field.js'
+import { whereOf } from './prisma/leaf.js'
 import { render } from './render.js'
 import type { Filter } from './types.js'
 
@@ -43,21 +44,23 @@ export function toPrisma(filter: Filter, options: PrismaOptions): Record<string,
   if (isExact === undefined) {
     throw new FilterError('invalid_option', `\`provider\` must be one of ${Object.keys(IS_EXACT).join(', ')}.`)
   }
-  const model: Model = {
-    comparesText: isExact || binaryCollation === true,
-    refOf: ({ name, field }) => (fields as Record<string, FieldRef | undefined> | undefined)?.[name ?? field],
-    typeOf: (ref) => own(TYPES, ref?.typeName ?? ''),
-  }
-  const typed = (column: Column): Column => {
-    const ref = model.refOf(column)
-    return column.isStated ? column : { ...column, type: ref?.isList ? 'list' : (model.typeOf(ref) ?? column.type) }
+  const fieldOf = (column: Column, asList: boolean): PrismaField => {
+    if (asList && !column.type) needType(column, 'it is read as a list')
+    const ref = (fields as Record<string, PrismaField['ref']> | undefined)?.[column.name ?? column.field]
+    if (ref?.typeName === 'Json') unsupported(column.field, 'Prisma cannot compare a Json field. Use `toSql`.')
+    const held = own(TYPES, ref?.typeName ?? '')
+    const type = column.isStated || column.type === 'list' ? column.type : (held ?? column.type)
+    return { ...column, type, ref, held, comparesText: isExact || binaryCollation === true }
   }
 
-  const term = render(filter, options, { and, or }, (column, test) =>
-    whereOf(typed(column), 'other' in test ? { ...test, other: typed(test.other) } : test, model),
-  )
+  const term = render(filter, options, { and, or }, (column, test) => {
+    const [isList, otherIsList] = test.kind === 'pair' ? test.lists : [test.kind === 'items', false]
+    return whereOf(
+      fieldOf(column, isList),
+      'other' in test ? { ...test, other: fieldOf(test.other, otherIsList) } : test,
+    )
+  })
   if (typeof term !== 'boolean') return term
-  // Prisma drops an empty OR that is nested in an AND, and an empty object that is nested in an OR.
-  const { name = 'id' } = columnOf({ field: 'id' }, filter, options)
-  return term ? {} : { [name]: { in: [] } }
+  // Not `OR: []`: inside an AND, Prisma drops that and selects every row.
+  return term ? {} : { [columnOf({ field: 'id' }, filter, options).name ?? 'id']: { in: [] } }
 }

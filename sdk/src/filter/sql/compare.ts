@@ -1,6 +1,6 @@
 // Every term here is true just when the policy's comparison is. None is ever negated, so NULL can do no harm.
-import { spellingsOf, storable, type Selection } from '../selection.js'
-import { and, or, type Bind, type Dialect, type Operand, type Sql, type TextView, type View } from './dialect.js'
+import { spellingsOf, storable, type Selection, type Subset } from '../selection.js'
+import { and, or, type Bind, type Dialect, type Operand, type Sql, type View } from './dialect.js'
 
 export function isSelected(operand: Operand, selection: Selection, dialect: Dialect, bind: Bind): Sql {
   const { string, number, boolean, isNull } = operand
@@ -8,12 +8,10 @@ export function isSelected(operand: Operand, selection: Selection, dialect: Dial
 
   const strings = storable(selection.strings, (value) => dialect.canHold(value))
   const numbers = storable(selection.numbers, (value) => dialect.canHold(value))
-  const texts = strings.values.map(bind)
-  const amounts = numbers.values.map((value) => dialect.bindNumber(value, bind))
   return or(
     selection.null && isNull,
-    string ? isText(string, texts, strings.except) : false,
-    number ? and(number.when, among(number.sql, amounts, numbers.except)) : false,
+    string ? isAmong(string, strings, bind, bind) : false,
+    number ? isAmong(number, numbers, (value) => dialect.bindNumber(value, bind), bind) : false,
     boolean ? and(boolean.when, or(...selection.booleans.map((flag) => isFlag(boolean, flag)))) : false,
   )
 }
@@ -46,10 +44,12 @@ export function comparePair(left: Operand, right: Operand, negated: boolean, dia
   )
 }
 
-function isText({ when, sql, indexed, cast }: TextView, texts: string[], except: boolean): Sql {
-  const typed = texts.map((text) => text + (cast ?? ''))
-  if (indexed && cast) return among(indexed, typed, except)
-  return and(except || !indexed || among(indexed, texts, false), when, among(sql, texts, except))
+function isAmong<T>(view: View, { except, values }: Subset<T>, write: (value: T) => string, bind: Bind): Sql {
+  const { when, sql, indexed, cast = '' } = view
+  const texts = (): string[] => values.map((value) => bind(String(value)) + cast)
+  if (indexed && cast) return among(indexed, texts(), except)
+  const written = values.map((value) => write(value))
+  return and(except || !indexed || among(indexed, texts(), false), when, among(sql, written, except))
 }
 
 function isFlag({ sql }: View, flag: boolean): string {

@@ -4,25 +4,25 @@ import { logicOf, type Term } from '../render.js'
 export type Sql = Term<string>
 export type Bind = (value: string | number) => string
 
-export const { and, or } = logicOf<string>((operator, terms) => `(${terms.join(` ${operator.toUpperCase()} `)})`)
+export const { and, or } = /* @__PURE__ */ logicOf<string>(
+  (operator, terms) => `(${terms.join(` ${operator.toUpperCase()} `)})`,
+)
 
 /** An operand read as one JSON type. Where `when` is true, `sql` is that value, or NULL for a null. */
 export interface View {
   when: Sql
   sql: string
-}
-
-export interface TextView extends View {
-  /** `sql` compares byte for byte. This compares at least as loosely, and can use the column's index. */
+  /** Equals the value's text at least where `sql` equals the value, and can use the column's index. */
   indexed?: string
-  /** Follows each placeholder. */
+  /** With this after each placeholder, `indexed` is exact too. */
   cast?: string
 }
 
 /** A column, or an item of a list. It has a view for each type that it may hold. */
 export interface Operand {
   isNull: string
-  string?: TextView
+  /** Compares byte for byte. */
+  string?: View
   number?: View
   boolean?: View
 }
@@ -36,7 +36,7 @@ export interface Dialect {
   timeDigits: 3 | 6
   canHold(value: string | number | bigint): boolean
 
-  text(column: string, type: Column['type']): TextView
+  text(column: string, type: Column['type']): View
   boolean(column: string): string
   time(column: string): string
   /** A column whose type is not known. */
@@ -49,6 +49,6 @@ export interface Dialect {
   bindNumber(value: number | bigint, bind: Bind): string
   /** The value is in UTC, as `2030-01-01T00:00:00.000Z`. */
   bindTime(value: string, bind: Bind): string
-  /** The decimal spelling of an integer, to compare with a `TextView`. NULL for a fraction. */
+  /** The decimal spelling of an integer, to compare with a string view. NULL for a fraction. */
   spell(number: string): string
 }

@@ -46,6 +46,7 @@ export class LeafWriter {
         const { other, negated, lists } = test
         const side = (one: Column, isList: boolean, then: (operand: Operand) => Sql): Sql => {
           if (one.type === 'time') refuseTimeEquality(one)
+          if (!one.type && !dialect.knowsTypes) needType(one, 'it is compared with another attribute')
           return isList ? this.#overItems(one, negated, then) : then(this.#operand(one))
         }
         return side(column, lists[0], (a) => side(other, lists[1], (b) => comparePair(a, b, negated, dialect)))

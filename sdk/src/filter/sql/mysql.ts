@@ -4,6 +4,7 @@ const NUMBERS = "'INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL'"
 
 // Collations ignore letter case, accents and trailing spaces. Bytes do not.
 const bytes = (text: string): string => `CAST(CONVERT(${text} USING utf8mb4) AS BINARY)`
+const decimal = (text: string): string => `CAST(${text} AS DECIMAL(65, 30))`
 const typeOf = (value: string): string => bytes(`JSON_TYPE(${value})`)
 
 function json(value: string): Operand {
@@ -12,7 +13,7 @@ function json(value: string): Operand {
   return {
     isNull: `COALESCE(${type}, 'NULL') = 'NULL'`,
     string: { when: `${type} = 'STRING'`, sql: bytes(text) },
-    number: { when: `${type} IN (${NUMBERS})`, sql: `CAST(${text} AS DECIMAL(65, 30))` },
+    number: { when: `${type} IN (${NUMBERS})`, sql: decimal(text) },
     boolean: { when: `${type} = 'BOOLEAN'`, sql: `(${bytes(text)} = 'true')` },
   }
 }
@@ -32,7 +33,8 @@ export const mysql: Dialect = {
     return {
       isNull: `${column} IS NULL`,
       string: { when: `${type} NOT IN (${NUMBERS}, 'ARRAY', 'OBJECT')`, sql: bytes(column), indexed: column },
-      number: { when: `${type} IN (${NUMBERS})`, sql: column },
+      // MariaDB refuses to compare a UUID column with a number, even behind a test that is false.
+      number: { when: `${type} IN (${NUMBERS})`, sql: decimal(`CONCAT(${column})`), indexed: column },
     }
   },
   json,
