@@ -1,0 +1,5 @@
+export const leaf = (field, operator, value) => ({ type: 'field', field, operator, value })
+export const allOf = (...value) => ({ type: 'compound', operator: 'and', value })
+export const anyOf = (...value) => ({ type: 'compound', operator: 'or', value })
+export const filterOf = (condition, types) => ({ kind: 'conditional', exact: true, condition, types })
+export const refused = (message) => ({ name: 'FilterError', code: 'filter_unsupported', status: 500, message })

@@ -1,0 +1,63 @@
+// The table that every target holds: each column's type, and values chosen to trip casts and collations.
+export const UUID = 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'
+export const BEYOND_DOUBLES = '9007199254740993'
+
+const NAMES = ['ana', 'Ana', 'ana ', 'änä', '25', '025', '2.5', 'true', 'False', '', "o'; --", '$1?', '😀']
+const TIMES = [
+  '2020-01-01T00:00:00.000Z',
+  '2020-01-01T00:00:00.001Z',
+  '1969-12-31T23:59:59.999Z',
+  '2999-06-01T12:00:00.000Z',
+]
+
+export const COLUMNS = {
+  ownerId: { type: 'string', values: ['ana', 'Ana', 'ana ', '25', '025', UUID] },
+  tenantId: { type: 'string', values: ['acme', 'acme', 'acme', 'acme', 'ACME', '7'] },
+  teamId: { type: 'number', values: [1, 2, 3, 4, 25] },
+  title: { type: 'string', values: NAMES },
+  ref: { type: 'uuid', values: [UUID, UUID.replace('a0', 'b0')] },
+  level: { type: 'number', values: [0, 1, 2, 3, 25, -2, -3] },
+  amount: { type: 'number', values: [0, 0.1, 2, 2.5, 25, -2.5] },
+  big: { type: 'number', values: [25n, 1n, BigInt(BEYOND_DOUBLES), BigInt(BEYOND_DOUBLES) - 1n] },
+  locked: { type: 'boolean', values: [true, false] },
+  shared: { type: 'boolean', values: [true, false] },
+  due: { type: 'time', values: TIMES.map((time) => new Date(time)) },
+  seen: { type: 'time', values: TIMES.map((time) => new Date(time)) },
+  tags: { type: 'list', values: [[], ['ana'], ['Ana', '25'], ['ana ', '😀'], ['true'], ['025', 'acme', "o'; --"]] },
+  // SQLite's json_each has a column of this name.
+  value: { type: 'list', values: [[], [25], [1, 2], [0, -3]] },
+  mixed: {
+    type: 'list',
+    values: [[null], ['ana', 25], [true], [false, null], [2.5, 'True'], [['ana']], [{}], 'ana', 25, true, {}],
+  },
+}
+
+/** What a policy can declare for each attribute. */
+export const DECLARED = Object.fromEntries(
+  Object.entries(COLUMNS).map(([name, { type }]) => [name, type === 'uuid' ? 'string' : type]),
+)
+
+/** What a caller who knows the table can state. */
+export const STATED = {
+  id: { type: 'number' },
+  ...Object.fromEntries(Object.entries(COLUMNS).map(([name, { type }]) => [name, { type }])),
+}
+
+/** What policies and subjects compare the columns with. */
+export const SCALARS = [
+  ...NAMES,
+  ...[UUID, UUID.toUpperCase(), BEYOND_DOUBLES, '9'.repeat(30), '1', '25.0', '25abc', 'True', 'acme'],
+  ...[0, 1, 2, 25, 0.1, 2.5, -2.5, true, false],
+]
+
+export const BOUNDS = {
+  number: [0, 2, 0.1, 2.5, -2.5, 25, '25', '2.50', '-3', BEYOND_DOUBLES],
+  time: [
+    TIMES[0],
+    '2020-01-01T02:00:00+02:00',
+    '2020-01-01t00:00:00.0005z',
+    '2020-01-01T00:00:00.0000001Z',
+    '1969-12-31T23:59:59.9995Z',
+    '2019-12-31T23:59:60Z',
+  ],
+}
