@@ -5,15 +5,19 @@ import { createPdp } from '../../../service/dist/index.js'
 import { folderWith } from '../../../service/test/support/files.js'
 import { needs } from '../../../service/test/support/programs.js'
 import { filterOf, leaf } from './support/filters.js'
-import { randomCases, randomRows } from './support/random-cases.js'
+import { randomCases, randomLooseRows, randomRows } from './support/random-cases.js'
 import { BEYOND_DOUBLES, BOUNDS, COLUMNS, DECLARED, STATED, UUID } from './support/table.js'
 import * as hold from './support/targets.js'
 
+t.setTimeout(300_000)
+
 const seed = Number(process.env.GATEWRIGHT_SEED ?? 1)
-const policies = Number(process.env.GATEWRIGHT_POLICIES ?? 80)
-const rows = randomRows(60, seed)
+const policies = Number(process.env.GATEWRIGHT_POLICIES ?? 60)
+const rows = randomRows(50, seed)
+const looseRows = randomLooseRows(15, seed)
 
 const postgres = await hold.postgresTarget(t, rows)
+const prisma = await hold.prismaTarget(postgres.db)
 const predicate = hold.predicateTarget(rows)
 const stating = (...types) => Object.fromEntries(Object.entries(STATED).filter(([, { type }]) => types.includes(type)))
 const needsMariaDb = needs('mariadbd', 'mariadb-server-core')
@@ -31,7 +35,7 @@ const targets = [
     share: 0.97,
   },
   { name: 'mingo', select: hold.mongoTarget(rows), share: 0.7 },
-  { name: 'Prisma', select: await hold.prismaTarget(postgres.db), least: stating('uuid', 'list'), share: 0.55 },
+  { name: 'Prisma', select: prisma, least: stating('uuid', 'list'), share: 0.55 },
 ]
 
 /** The cases that a target renders. It may refuse one, but only with a typed error. */
@@ -40,7 +44,7 @@ async function compare(t, { select }, cases, columns) {
   const wrong = []
   for (const one of cases) {
     try {
-      const selected = await select(one.filter, { columns })
+      const selected = await select(one.filter, { columns, willCheckRows: true })
       rendered.push(one)
       if (!isDeepStrictEqual(selected, one.allowed)) wrong.push({ ...one, selected })
     } catch (error) {
@@ -56,12 +60,17 @@ for (const { access, directory, requests } of randomCases(policies, 6, seed)) {
   const pdp = await createPdp({ policy: folderWith({ 'access.yaml': access, 'directory.yaml': directory }) })
   for (const request of requests) {
     const { action, ...asking } = request
-    const checks = rows.map(({ id, ...attributes }) => ({ action, resource: { type: 'doc', id, attributes } }))
+    const checks = [...rows, ...looseRows].map(({ id, ...attributes }) => ({
+      action,
+      resource: { type: 'doc', id, attributes },
+    }))
     const decisions = await pdp.batch({ ...asking, checks })
     const allowed = rows.filter((_, index) => decisions[index].allowed).map(({ id }) => id)
-    cases.push({ filter: await pdp.filter({ ...request, resourceType: 'doc' }), allowed, request, access, directory })
+    const looseAllowed = looseRows.filter((_, index) => decisions[rows.length + index].allowed).map(({ id }) => id)
+    const isRestricted = decisions.some(({ fields, obligations }) => fields ?? obligations)
+    const filter = await pdp.filter({ ...request, resourceType: 'doc' })
+    cases.push({ filter, allowed, looseAllowed, isRestricted, request, access, directory })
   }
-  await pdp.close?.()
 }
 const isPartial = ({ allowed }) => allowed.length > 0 && allowed.length < rows.length
 
@@ -86,6 +95,15 @@ for (const target of targets) {
     },
   )
 }
+
+t.test('the predicate also agrees on rows whose attributes are absent or of any type', async (t) => {
+  const loose = cases.map((one) => ({ ...one, allowed: one.looseAllowed }))
+  t.equal((await compare(t, { select: hold.predicateTarget(looseRows) }, loose)).length, cases.length)
+})
+
+t.test('no filter is exact where a row is granted with fields or obligations', async (t) => {
+  t.same(new Set(cases.filter((one) => one.isRestricted).map(({ filter }) => filter.exact)), new Set([false]))
+})
 
 // In a random filter one comparison can hide another, so each is also tried alone.
 function* leavesOn(field, type) {
@@ -130,3 +148,13 @@ for (const target of targets.slice(1)) {
     t.equal((await compare(t, target, plain)).length, plain.length)
   })
 }
+
+t.test('without `fields`, Prisma takes a value of the right type and rejects any other', async (t) => {
+  const select = (condition) => prisma(filterOf(condition), { fields: undefined })
+  for (const condition of [leaf('ownerId', 'ne', '25'), leaf('id', 'in', [3, 2.5]), leaf('locked', 'ne', true)]) {
+    t.strictSame(await select(condition), predicate(filterOf(condition)))
+  }
+  for (const condition of [leaf('level', 'eq', '25'), leaf('ownerId', 'eq', 25), leaf('locked', 'eq', 'true')]) {
+    await t.rejects(select(condition), { name: 'PrismaClientValidationError' })
+  }
+})

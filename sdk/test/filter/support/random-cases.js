@@ -32,6 +32,15 @@ export function randomRows(count, seed) {
 
 const list = fc.array(weighted([8, pick(SCALARS)], [1, fc.constant(null)]), { maxLength: 3 })
 const anyValue = weighted([6, pick(SCALARS)], [3, list], [1, pick([null, {}, [['ana']]])])
+
+/** Rows that no table could hold: an attribute may be absent, or of any type. */
+export function randomLooseRows(count, seed) {
+  const stray = fc.oneof(anyValue, pick([undefined, undefined, ...BOUNDS.number, ...BOUNDS.time]))
+  const cells = Object.entries(COLUMNS).map(([name, { values }]) => [name, fc.oneof(pick(values), stray)])
+  const rows = fc.sample(fc.record(Object.fromEntries(cells)), { numRuns: count, seed, unbiased: true })
+  return rows.map((row, index) => ({ id: String(index + 1), ...row }))
+}
+
 const scalar = pick(['resource.id', ...pathsOf('string', 'uuid', 'number', 'boolean')])
 const attribute = weighted([3, scalar], [1, pick(pathsOf('list'))])
 const known = weighted(
@@ -73,9 +82,15 @@ function condition(depth) {
 }
 
 const permissions = some([...ACTIONS, '*'].map((action) => `doc:${action}`))
+const restriction = sometimes(pick([{ fields: ['title'] }, { obligations: ['audit'] }]), 6)
 const allowRule = fc
-  .tuple(permissions, condition(2), fc.oneof(pick([{}, { public: true }]), fc.record({ roles: some(ROLES) })))
-  .map(([allow, when, audience]) => ({ allow, when, ...audience }))
+  .tuple(
+    permissions,
+    condition(2),
+    fc.oneof(pick([{}, { public: true }]), fc.record({ roles: some(ROLES) })),
+    restriction,
+  )
+  .map(([allow, when, audience, limits]) => ({ allow, when, ...audience, ...limits }))
 const denyRule = fc.record({
   deny: permissions,
   when: weighted([9, condition(1)], [1, fc.constant(undefined)]),

@@ -56,11 +56,10 @@ export async function prismaTarget(db) {
   // Prisma cannot make citext mind letter case.
   await db.exec('CREATE TABLE plain AS TABLE doc; ALTER TABLE plain ALTER "ownerId" TYPE text')
   const { plain } = prismaOver(db, 'plain', Object.fromEntries(NAMES.map((name) => [name, SCHEMA[name][3]])))
-  const select = async (filter, options) => {
+  return async (filter, options) => {
     const where = toPrisma(filter, { provider: 'postgresql', fields: plain.fields, ...options })
     return idsOf(await plain.findMany({ where: { AND: [where] }, select: { id: true }, orderBy: { id: 'asc' } }))
   }
-  return Object.assign(select, { model: plain })
 }
 
 export async function mariaDbTarget(t, rows) {
