@@ -1,0 +1,97 @@
+import type { Filter } from '../filter/types.js'
+import type { Asking, PolicyTypes } from '../requests.js'
+import type { Decision } from '../types.js'
+import type { AttributesOf, Permission } from './declarations.js'
+import { discharge, idOf, pick, plain, type Inquiry } from './inquiry.js'
+import type { Pass } from './meet.js'
+import { misuse } from './requirement.js'
+import { rowFrom, type Row, type Source } from './route-request.js'
+
+type Enforcing =
+  | {
+      /** The fields that the action touches, or `'granted'` if you cut the answer with `access.cut(row, decision)`. */
+      fields?: readonly string[] | 'granted'
+      changes?: never
+    }
+  | {
+      /** The row is checked as it is, and again with these changes. */
+      changes: object
+      fields?: never
+    }
+
+/** What a handler gets from the guard: the results of its route's checks, and a way to make more. */
+export interface Access<P extends PolicyTypes = PolicyTypes, Native = unknown> {
+  /** The row of the last check that has a `load`, or the stamped `draft`. */
+  readonly resource: Row
+  /** The `changes` that were checked. */
+  readonly changes: Row
+  /** The filter of `canList`. */
+  readonly filter: Filter
+
+  /** The result of a loader, with its type. A loader that a check has run is not run again. */
+  load: <Value>(loader: Source<Value, Native>) => Promise<Value>
+
+  /** The subject and context, to spread into a call of the client. On a public route, nobody has verified the subject. */
+  asking: () => Promise<Asking>
+
+  /**
+   * Checks a row that the handler has loaded. A missing row is refused like a hidden one.
+   * What it throws, the guard answers as it would for a route's own check.
+   */
+  enforce: <Name extends Permission<P>>(
+    permission: Name,
+    row: AttributesOf<P, Name> | null | undefined,
+    options?: Enforcing,
+  ) => Promise<Decision>
+
+  /** Checks a row to create, and returns it with the subject's id and tenant as its owner and tenant. */
+  stamp: <Draft extends object>(permission: Permission<P>, draft: Draft) => Promise<Draft & Row>
+
+  /** A copy with only the granted fields: those of `decision`, or else of the route's checks with `fields: 'granted'`. */
+  cut: {
+    <Value extends object>(rows: readonly Value[], decision?: Decision): Partial<Value>[]
+    <Value extends object>(row: Value, decision?: Decision): Partial<Value>
+  }
+}
+
+export function createAccess(inquiry: Inquiry, passes: readonly Pass[]): Access {
+  function last<Key extends keyof Pass>(key: Key, needed: string): NonNullable<Pass[Key]> {
+    const value = passes.findLast((pass) => pass[key])?.[key]
+    if (!value) throw misuse(`access.${key} needs a check with ${needed}, and none has passed on this route.`)
+    return value
+  }
+
+  function cut(value: object, decision?: Decision): object {
+    if (Array.isArray(value)) return value.map((row: object) => cut(row, decision))
+    const limits = decision ? [decision.allowed ? decision.fields : []] : passes.map(({ fields }) => fields)
+    return limits.reduce<Row>((row, names) => (names ? pick(row, names) : row), { ...plain(value) })
+  }
+
+  return {
+    get resource() {
+      return last('resource', 'load or draft') as Row
+    },
+    get changes() {
+      return last('changes', 'changes')
+    },
+    get filter() {
+      return last('filter', 'canList')
+    },
+    load: (loader) => inquiry.load(loader),
+    asking: () => inquiry.asking(),
+    async enforce(permission, row, options = {}) {
+      const question = { permission, id: idOf(row), row, fields: options.fields }
+      const grant = await ('changes' in options
+        ? inquiry.grantChanges(question, rowFrom(options.changes, 'The changes'))
+        : inquiry.grant(question))
+      await discharge([grant])
+      return grant.decision
+    },
+    async stamp(permission, draft) {
+      const grant = await inquiry.grantDraft(permission, rowFrom(draft, 'The new resource'))
+      await discharge([grant])
+      return grant.row as typeof draft & Row
+    },
+    cut: cut as Access['cut'],
+  }
+}

@@ -1,0 +1,73 @@
+import type { Client } from '../client.js'
+import { GatewrightError } from '../errors.js'
+import type { PolicyTypes } from '../requests.js'
+import { createAccess, type Access } from './access.js'
+import { discharge, Inquiry } from './inquiry.js'
+import { meet } from './meet.js'
+import type { GuardOptions } from './options.js'
+import { redirectResponse } from './redirect.js'
+import { problemResponse, refusalFor } from './refusal.js'
+import { misuse, stack, type Requirement } from './requirement.js'
+import type { RouteRequest } from './route-request.js'
+
+export interface MatchedRoute {
+  /** The route's pattern, for the log. */
+  path: string
+  /** What is declared at each level, from the outermost group to the route itself. */
+  levels: readonly (readonly Requirement[])[]
+}
+
+export const HOW_TO_DECLARE = 'Give each route a check, such as can(...), or mark it as public with anyone.'
+
+/** The core of every guard. An adapter finds the matched route, calls `admit`, and sends what comes back. */
+export class Gate<P extends PolicyTypes, Native extends object> {
+  readonly #pdp: Client
+  readonly #options: GuardOptions
+  readonly #admitted = new WeakMap<object, Access>()
+
+  constructor(pdp: Client<P>, options: GuardOptions<P, Native>) {
+    if (typeof (pdp as { authorize?: unknown } | undefined)?.authorize !== 'function') {
+      throw misuse('createGuard takes a client first: createClient(...), or await createPdp(...).')
+    }
+    this.#pdp = pdp as unknown as Client
+    this.#options = options as GuardOptions
+  }
+
+  /** Gives nothing if the handler may run, and otherwise the response to send. */
+  async admit({ path, levels }: MatchedRoute, request: RouteRequest<Native>): Promise<Response | undefined> {
+    const requirement = stack(levels, request.method)
+    if (!requirement) {
+      this.#report(misuse(`${request.method} ${path} is undeclared. ${HOW_TO_DECLARE}`), request)
+      return this.answer(new GatewrightError('undeclared_route', 'This route is closed.', 403), request)
+    }
+    try {
+      const inquiry = new Inquiry(this.#pdp, this.#options, request)
+      const passes = await meet(requirement, inquiry)
+      await discharge(passes.flatMap(({ grant }) => grant ?? []))
+      this.#admitted.set(request.native, createAccess(inquiry, passes))
+      return undefined
+    } catch (error) {
+      return this.answer(error, request)
+    }
+  }
+
+  /** The response for one of the SDK's errors. Any other is the application's own, and is thrown again. */
+  async answer(error: unknown, request: RouteRequest<Native>): Promise<Response> {
+    if (!(error instanceof GatewrightError)) throw error
+    if (error.status >= 500) this.#report(error, request)
+    const refusal = refusalFor(error, this.#options.realm)
+    const replaced = await this.#options.respond?.(refusal, request)
+    return replaced ?? redirectResponse(refusal, request, this.#options) ?? problemResponse(refusal)
+  }
+
+  readonly access = (native: Native): Access<P, Native> => {
+    const access = this.#admitted.get(native)
+    if (!access) throw misuse('guard.access takes the request of a route that this guard has admitted.')
+    return access as unknown as Access<P, Native>
+  }
+
+  #report(error: Error, request: RouteRequest): void {
+    if (this.#options.onError) this.#options.onError(error, request)
+    else console.error(error)
+  }
+}

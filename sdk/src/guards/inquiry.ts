@@ -1,0 +1,132 @@
+import type { Client } from '../client.js'
+import { enforceDecision } from '../enforce.js'
+import { DeniedError, UnavailableError } from '../errors.js'
+import type { Filter } from '../filter/types.js'
+import type { Asking, AuthorizeRequest, Resource } from '../requests.js'
+import type { Decision } from '../types.js'
+import type { GuardOptions } from './options.js'
+import { bearer } from './credentials.js'
+import { splitPermission } from './requirement.js'
+import type { RouteRequest, Row, Source } from './route-request.js'
+
+export interface Question {
+  permission: string
+  id?: Resource['id']
+  /** Nothing, where the resource does not exist. */
+  row: object | null | undefined
+  fields?: readonly string[] | 'granted'
+  stamp?: true
+}
+
+/** An allow whose obligations have handlers, which have not run yet. */
+export interface Grant {
+  decision: Decision
+  duties: Map<string, () => unknown>
+}
+
+/** Refusals that say nothing about the resource. */
+const ABOUT_THE_ASKER = /^(token_|api_key_|subject_|unknown_)/
+
+/** The questions that one request puts to the decision point. */
+export class Inquiry {
+  #asking: Promise<Asking> | undefined
+  readonly #loaded = new Map<unknown, Promise<unknown>>()
+
+  constructor(
+    private readonly pdp: Client,
+    private readonly options: GuardOptions,
+    readonly request: RouteRequest,
+  ) {}
+
+  asking(): Promise<Asking> {
+    return (this.#asking ??= this.#identify())
+  }
+
+  load<Value>(loader: Source<Value>): Promise<Value> {
+    if (!this.#loaded.has(loader)) this.#loaded.set(loader, Promise.resolve(this.request).then(loader))
+    return this.#loaded.get(loader) as Promise<Value>
+  }
+
+  /** @throws DeniedError unless the action is allowed and its restrictions can be met. */
+  async grant({ permission, id, row, fields, stamp }: Question): Promise<Grant> {
+    const { type, action } = splitPermission(permission)
+    // A missing resource is asked about too: a bad credential or a failing service must look as it does for a hidden one.
+    const resource = row ? { type, id, attributes: this.#attributes(type, row) } : { type }
+    const asking = await this.asking()
+    const check: AuthorizeRequest = { ...asking, action, resource, ...(typeof fields === 'object' && { fields }) }
+    const decision = await this.pdp.authorize(stamp ? ({ ...check, stamp } as AuthorizeRequest) : check)
+    if (decision.status === 404 || (!row && !ABOUT_THE_ASKER.test(decision.reason))) throw absent(decision, asking)
+
+    const duties: Grant['duties'] = new Map()
+    const deferred = Object.entries(this.options.obligations ?? {})
+      .filter(([, handler]) => typeof handler === 'function')
+      .map(([name, handler]) => [name, () => duties.set(name, () => handler(decision, check, this.request))] as const)
+    const accepted = fields === 'granted' ? { ...decision, fields: undefined } : decision
+    await enforceDecision(accepted, check, Object.fromEntries(deferred))
+    return { decision, duties }
+  }
+
+  /** Checks the row as it is and as it would be, so that no change takes it where the subject may not put it. */
+  async grantChanges(question: Question, changes: Row): Promise<Grant> {
+    const fields = Object.keys(changes)
+    const before = await this.grant({ ...question, fields })
+    const row = { ...plain(question.row ?? {}), ...changes }
+    const after = await this.grant({ ...question, id: idOf(changes) ?? question.id, row, fields }).catch(
+      (error: unknown) => {
+        // The subject has been shown the row, so there is nothing left to hide.
+        const wasHidden = error instanceof DeniedError && error.status === 404
+        throw wasHidden ? new DeniedError({ ...error.decision, status: 403 }) : error
+      },
+    )
+    return { decision: before.decision, duties: new Map([...after.duties, ...before.duties]) }
+  }
+
+  async grantDraft(permission: string, draft: Row): Promise<Grant & { row: Row }> {
+    const grant = await this.grant({ permission, row: draft, fields: Object.keys(draft), stamp: true })
+    const { stamp } = grant.decision as { stamp?: unknown }
+    if (typeof stamp === 'object' && stamp !== null) return { ...grant, row: { ...draft, ...stamp } }
+    throw new UnavailableError('invalid_response', 'The decision has no stamp.')
+  }
+
+  async filter(permission: string): Promise<Filter> {
+    const { type, action } = splitPermission(permission)
+    const filter = await this.pdp.filter({ ...(await this.asking()), action, resourceType: type })
+    const { status, reason = 'no_grant', detail, id, policy } = filter
+    if (status === undefined) return filter
+    throw new DeniedError({ allowed: false, status: status === 401 ? 401 : 403, reason, detail, id, policy })
+  }
+
+  async #identify(): Promise<Asking> {
+    let subject
+    for (const credential of [this.options.credentials ?? bearer()].flat()) subject ??= await credential(this.request)
+    return { subject, context: await this.options.context?.(this.request) }
+  }
+
+  #attributes(type: string, row: object): Row {
+    const names = this.options.attributes?.[type]
+    return Array.isArray(names) ? pick(plain(row), names) : plain(row)
+  }
+}
+
+/** The one refusal for a resource that is missing or hidden. It keeps nothing that tells the two apart. */
+function absent({ id, policy }: Decision, { subject }: Asking): DeniedError {
+  const [status, reason] = subject ? ([404, 'no_grant'] as const) : ([401, 'unauthenticated'] as const)
+  return new DeniedError({ allowed: false, status, reason, id, policy })
+}
+
+export async function discharge(grants: readonly Grant[]): Promise<void> {
+  for (const { duties } of grants) for (const duty of duties.values()) await duty()
+}
+
+export function idOf(row: object | null | undefined): Resource['id'] {
+  return (row as { id?: Resource['id'] | null } | null | undefined)?.id ?? undefined
+}
+
+/** An ORM's instance keeps its columns behind `toJSON`. */
+export function plain(row: object): Row {
+  return ('toJSON' in row && typeof row.toJSON === 'function' ? (row.toJSON as () => unknown)() : row) as Row
+}
+
+export function pick(row: Row, names: readonly string[]): Row {
+  return Object.fromEntries(Object.entries(row).filter(([name]) => names.includes(name)))
+}

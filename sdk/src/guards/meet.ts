@@ -1,0 +1,93 @@
+import { DeniedError } from '../errors.js'
+import type { Filter } from '../filter/types.js'
+import { idOf, type Grant, type Inquiry } from './inquiry.js'
+import { misuse, type Requirement, type Target } from './requirement.js'
+import { oneValue, rowFrom, type RouteRequest, type Row, type Source } from './route-request.js'
+
+/** What a check that has passed leaves for the handler. */
+export interface Pass {
+  grant?: Grant
+  resource?: object
+  changes?: Row
+  /** The field limit that the handler has undertaken to apply. */
+  fields?: string[]
+  filter?: Filter
+}
+
+/**
+ * Checks run in order, so that no loader runs for a subject whom a group has refused.
+ * @throws DeniedError where the requirement is not met.
+ */
+export async function meet(requirement: Requirement, inquiry: Inquiry): Promise<Pass[]> {
+  switch (requirement.kind) {
+    case 'anyone':
+      return []
+    case 'can':
+      return [await check(requirement.permission, requirement.target, inquiry)]
+    case 'canList':
+      return [{ filter: await inquiry.filter(requirement.permission) }]
+    case 'anyOf':
+      return meetAny(requirement.parts, inquiry)
+    case 'allOf':
+    case 'only': {
+      const passes = []
+      for (const part of requirement.parts) passes.push(...(await meet(part, inquiry)))
+      return passes
+    }
+    case 'byMethod':
+      throw misuse('byMethod was not resolved to a method.')
+  }
+}
+
+async function meetAny(parts: readonly Requirement[], inquiry: Inquiry): Promise<Pass[]> {
+  const denials: DeniedError[] = []
+  for (const part of parts) {
+    try {
+      return await meet(part, inquiry)
+    } catch (error) {
+      if (!(error instanceof DeniedError)) throw error
+      denials.push(error)
+    }
+  }
+  // A 401 comes first, since the subject can do something about it.
+  throw denials.find(({ status }) => status === 401) ?? denials[0] ?? misuse('anyOf has no parts.')
+}
+
+async function check(permission: string, target: Target, inquiry: Inquiry): Promise<Pass> {
+  const { request } = inquiry
+  await inquiry.asking()
+  if (target.draft) {
+    const grant = await inquiry.grantDraft(permission, rowFrom(await target.draft(request), 'The new resource'))
+    return { grant, resource: grant.row }
+  }
+
+  // The request is read before the resource, so that a 400 does not tell whether the resource exists.
+  const changes = target.changes && rowFrom(await target.changes(request), 'The changes')
+  const fields = (await read(target.fields, request)) as readonly string[] | 'granted' | undefined
+  if (target.fields && fields !== target.fields && !Array.isArray(fields)) throw misuse('fields must give a list.')
+  const givenId = target.id === undefined ? undefined : oneValue(await read(target.id, request), 'The id')
+  const row = await (target.load ? inquiry.load(target.load) : describe(target.attributes ?? {}, request))
+  const id = givenId ?? (target.load && idOf(row))
+  if (target.load && row && id === undefined) {
+    throw misuse(`The row loaded for ${permission} has no id, so it cannot be hidden. Give the check an id option.`)
+  }
+
+  const question = { permission, id, row, fields }
+  const grant = await (changes ? inquiry.grantChanges(question, changes) : inquiry.grant(question))
+  return {
+    grant,
+    changes,
+    resource: (target.load && row) ?? undefined,
+    fields: fields === 'granted' ? grant.decision.fields : undefined,
+  }
+}
+
+async function describe(attributes: Row, request: RouteRequest): Promise<Row> {
+  const row: Row = {}
+  for (const [name, given] of Object.entries(attributes)) row[name] = await read(given, request)
+  return row
+}
+
+function read(given: unknown, request: RouteRequest): unknown {
+  return typeof given === 'function' ? (given as Source<unknown>)(request) : given
+}

@@ -1,0 +1,38 @@
+import type { AuthorizeRequest, PolicyTypes, TypeOf } from '../requests.js'
+import type { Decision } from '../types.js'
+import type { Credential } from './credentials.js'
+import type { RouteRequest, Source } from './route-request.js'
+
+/** What the guard is about to answer. A missing resource and a hidden one give equal refusals. */
+export interface Refusal {
+  status: number
+  /** Stable: the decision's reason, `not_found`, `bad_request`, `unavailable` and so on. */
+  code: string
+  /** Fit for the end user. */
+  detail?: string
+  /** With `step_up_required`: the `acr` value to ask for. */
+  challenge?: string
+  /** `WWW-Authenticate` and `Cache-Control`. */
+  headers: Record<string, string>
+}
+
+export interface GuardOptions<P extends PolicyTypes = PolicyTypes, Native = unknown> {
+  /** Where the credential is. Of several, the first that is present counts. Default `bearer()`. */
+  credentials?: Credential<Native> | Credential<Native>[]
+  /** What conditions read as `context`. */
+  context?: Source<object | undefined, Native>
+  /** By type, the only properties of a row that are sent for a decision. Default all. */
+  attributes?: { [T in TypeOf<P>]?: readonly string[] }
+  /** Handlers by obligation name. They run once all checks have passed. An obligation without one denies. */
+  obligations?: Record<string, (decision: Decision, check: AuthorizeRequest, request: RouteRequest<Native>) => unknown>
+  /** Where a browser navigation goes in place of a 401. */
+  loginPage?: string
+  /** Where a browser navigation goes in place of a 403. */
+  deniedPage?: string
+  /** The realm in `WWW-Authenticate`. Default `api`. */
+  realm?: string
+  /** Replaces the response. If it gives nothing, the usual one is sent. */
+  respond?: (refusal: Refusal, request: RouteRequest<Native>) => Response | undefined | Promise<Response | undefined>
+  /** Told of a failed call to the service, and of a misused guard. Default: Fastify's log, or `console.error`. */
+  onError?: (error: Error, request: RouteRequest<Native>) => void
+}

@@ -1,0 +1,2 @@
+subjects:
+  gone: {disabled: true}
