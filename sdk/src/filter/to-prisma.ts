@@ -1,0 +1,66 @@
+import { columnOf, needType, own, type Column, type ColumnType, type FilterOptions } from './columns.js'
+import { FilterError, unsupported } from './filter-error.js'
+import { and, or, type PrismaField } from './prisma/field.js'
+import { whereOf } from './prisma/leaf.js'
+import { render } from './render.js'
+import type { Filter } from './types.js'
+
+export interface PrismaOptions extends FilterOptions {
+  /** As in your schema's `datasource`. */
+  provider: 'postgresql' | 'cockroachdb' | 'sqlite' | 'mysql' | 'sqlserver'
+  /** The model's `prisma.document.fields`. It gives each field's type, and lets two fields be compared. */
+  fields?: object
+  /** For MySQL and SQL Server: the text columns have a collation that minds case, accents and trailing spaces. */
+  binaryCollation?: boolean
+}
+
+const IS_EXACT: Record<string, boolean> = {
+  postgresql: true,
+  cockroachdb: true,
+  sqlite: true,
+  mysql: false,
+  sqlserver: false,
+}
+const TYPES: Record<string, ColumnType> = {
+  String: 'string',
+  Int: 'number',
+  BigInt: 'number',
+  Float: 'number',
+  Decimal: 'number',
+  Boolean: 'boolean',
+  DateTime: 'time',
+}
+
+/**
+ * Renders a filter as a Prisma `where`.
+ *
+ * @example
+ * const where = toPrisma(filter, { provider: 'postgresql', fields: prisma.document.fields })
+ * await prisma.document.findMany({ where: { AND: [where, { archived: false }] } })
+ */
+export function toPrisma(filter: Filter, options: PrismaOptions): Record<string, unknown> {
+  const { provider = '', fields, binaryCollation } = (options as PrismaOptions | undefined) ?? {}
+  const isExact = own(IS_EXACT, provider)
+  if (isExact === undefined) {
+    throw new FilterError('invalid_option', `\`provider\` must be one of ${Object.keys(IS_EXACT).join(', ')}.`)
+  }
+  const fieldOf = (column: Column, asList: boolean): PrismaField => {
+    if (asList && !column.type) needType(column, 'it is read as a list')
+    const ref = (fields as Record<string, PrismaField['ref']> | undefined)?.[column.name ?? column.field]
+    if (ref?.typeName === 'Json') unsupported(column.field, 'Prisma cannot compare a Json field. Use `toSql`.')
+    const held = own(TYPES, ref?.typeName ?? '')
+    const type = column.isStated || column.type === 'list' ? column.type : (held ?? column.type)
+    return { ...column, type, ref, held, comparesText: isExact || binaryCollation === true }
+  }
+
+  const term = render(filter, options, { and, or }, (column, test) => {
+    const [isList, otherIsList] = test.kind === 'pair' ? test.lists : [test.kind === 'items', false]
+    return whereOf(
+      fieldOf(column, isList),
+      'other' in test ? { ...test, other: fieldOf(test.other, otherIsList) } : test,
+    )
+  })
+  if (typeof term !== 'boolean') return term
+  // Not `OR: []`: inside an AND, Prisma drops that and selects every row.
+  return term ? {} : { [columnOf({ field: 'id' }, filter, options).name ?? 'id']: { in: [] } }
+}
