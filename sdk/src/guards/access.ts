@@ -2,10 +2,11 @@ import type { Filter } from '../filter/types.js'
 import type { Asking, PolicyTypes } from '../requests.js'
 import type { Decision } from '../types.js'
 import type { AttributesOf, Permission } from './declarations.js'
-import { discharge, idOf, pick, plain, type Inquiry } from './inquiry.js'
+import { discharge, type Inquiry } from './inquiry.js'
 import type { Pass } from './meet.js'
 import { misuse } from './requirement.js'
-import { rowFrom, type Row, type Source } from './route-request.js'
+import { rowFrom, type Source } from './route-request.js'
+import { idOf, pick, plain, type Row } from './rows.js'
 
 type Enforcing =
   | {
@@ -27,6 +28,9 @@ export interface Access<P extends PolicyTypes = PolicyTypes, Native = unknown> {
   readonly changes: Row
   /** The filter of `canList`. */
   readonly filter: Filter
+
+  /** Of the rows that `filter` selected, those that are allowed, cut to their fields. An exact filter costs no call. */
+  checkRows: <Value extends object>(rows: readonly Value[]) => Promise<Partial<Value>[]>
 
   /** The result of a loader, with its type. A loader that a check has run is not run again. */
   load: <Value>(loader: Source<Value, Native>) => Promise<Value>
@@ -57,7 +61,7 @@ export interface Access<P extends PolicyTypes = PolicyTypes, Native = unknown> {
 export function createAccess(inquiry: Inquiry, passes: readonly Pass[]): Access {
   function last<Key extends keyof Pass>(key: Key, needed: string): NonNullable<Pass[Key]> {
     const value = passes.findLast((pass) => pass[key])?.[key]
-    if (!value) throw misuse(`access.${key} needs a check with ${needed}, and none has passed on this route.`)
+    if (!value) throw misuse(`This needs ${needed}, and none has passed on this route.`)
     return value
   }
 
@@ -69,13 +73,17 @@ export function createAccess(inquiry: Inquiry, passes: readonly Pass[]): Access 
 
   return {
     get resource() {
-      return last('resource', 'load or draft') as Row
+      return last('resource', 'a check with load or draft') as Row
     },
     get changes() {
-      return last('changes', 'changes')
+      return last('changes', 'a check with changes')
     },
     get filter() {
-      return last('filter', 'canList')
+      return last('list', 'a canList').filter
+    },
+    async checkRows(rows) {
+      const { permission, filter } = last('list', 'a canList')
+      return filter.exact ? [...rows] : inquiry.checkRows(permission, rows)
     },
     load: (loader) => inquiry.load(loader),
     asking: () => inquiry.asking(),

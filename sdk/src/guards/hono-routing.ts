@@ -14,10 +14,12 @@ export interface HonoContext {
 export interface HonoApp {
   router: object
   routes: readonly unknown[]
+  all: (...args: never[]) => unknown
+  mount: (...args: never[]) => unknown
 }
 
 type Handler = ((context: HonoContext, next: () => Promise<void>) => unknown) & {
-  [GROUP]?: Requirement[]
+  [MARK]?: { group: Requirement[]; isRoute: boolean }
   /** Hono's name for the handler that this one stands for. */
   __COMPOSED_HANDLER?: Handler
 }
@@ -30,18 +32,35 @@ interface Router {
   match: (method: string, path: string) => [Match[], unknown?]
 }
 
-const GROUP = Symbol.for('gatewright.group')
+const MARK = Symbol.for('gatewright.mark')
 
-/** Marks each handler that is added from now on. The mark goes with it into the app that mounts this one. */
 export function groupHono(app: HonoApp, requirements: Requirement[]): void {
   if (app.routes.length > 0) throw misuse('Call guard.group on a new Hono(), before any route is added to it.')
+  markHandlers(app, requirements)
+}
+
+/** Marks each handler that is added from now on. The mark goes with it into the app that mounts this one. */
+function markHandlers(app: HonoApp, group: Requirement[]): void {
+  let isRoute = false
   replaceRouter(app, (router) => ({
     add(method, path, [handler, route]) {
       const marked: Handler = (context, next) => handler(context, next)
-      route.handler = Object.assign(marked, { [GROUP]: requirements, __COMPOSED_HANDLER: handler })
+      route.handler = Object.assign(marked, { [MARK]: { group, isRoute }, __COMPOSED_HANDLER: handler })
       router.add(method, path, [marked, route])
     },
   }))
+  // These add routes, but leave the same trace as `use`.
+  for (const name of ['all', 'mount'] as const) {
+    const add = app[name].bind(app)
+    app[name] = (...args) => {
+      isRoute = true
+      try {
+        return add(...args)
+      } finally {
+        isRoute = false
+      }
+    }
+  }
 }
 
 export function protectHono<P extends PolicyTypes>(app: HonoApp, gate: Gate<P, HonoContext>): void {
@@ -49,9 +68,9 @@ export function protectHono<P extends PolicyTypes>(app: HonoApp, gate: Gate<P, H
   function guardRoute(matches: Match[]): Match[] {
     const steps = matches.map(([[handler, route]]) => ({ route, ...unwrap(handler) }))
     const own = steps.flatMap(({ handler }) => requirementOf(handler) ?? [])
-    // `use` and `all` leave the same trace, so an entry for all methods that takes `next` counts as middleware.
-    const at = steps.findIndex(({ handler, route }) =>
-      own.length > 0 ? requirementOf(handler) : route.method !== 'ALL' || handler.length < 2,
+    // Without a mark, an entry for all methods that takes `next` counts as middleware.
+    const at = steps.findIndex(({ handler, route, isRoute }) =>
+      own.length > 0 ? requirementOf(handler) : isRoute || route.method !== 'ALL' || handler.length < 2,
     )
     const [first, last] = [steps[at], steps.at(-1)]
     if (!first || !last) return matches
@@ -73,6 +92,7 @@ export function protectHono<P extends PolicyTypes>(app: HonoApp, gate: Gate<P, H
     })
   }
 
+  markHandlers(app, [])
   replaceRouter(app, (router) => ({
     match(method, path) {
       const [matches, stash] = router.match(method, path)
@@ -99,11 +119,11 @@ function isLast(wrapper: Handler): boolean {
   return handler.length < 2 && !requirementOf(handler)
 }
 
-function unwrap(wrapper: Handler): { handler: Handler; groups: Requirement[][] } {
-  const groups = []
+function unwrap(wrapper: Handler): { handler: Handler; groups: Requirement[][]; isRoute: boolean } {
+  const marks = []
   let handler = wrapper
-  for (; handler.__COMPOSED_HANDLER; handler = handler.__COMPOSED_HANDLER) groups.push(handler[GROUP] ?? [])
-  return { handler, groups }
+  for (; handler.__COMPOSED_HANDLER; handler = handler.__COMPOSED_HANDLER) marks.push(handler[MARK])
+  return { handler, groups: marks.map((mark) => mark?.group ?? []), isRoute: marks.some((mark) => mark?.isRoute) }
 }
 
 function replaceRouter(app: HonoApp, override: (router: Router) => Partial<Router>): void {

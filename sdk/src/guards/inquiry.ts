@@ -1,13 +1,15 @@
 import type { Client } from '../client.js'
-import { enforceDecision } from '../enforce.js'
+import { enforceDecision, type Obligations } from '../enforce.js'
 import { DeniedError, UnavailableError } from '../errors.js'
+import { checkRows } from '../filter/check-rows.js'
 import type { Filter } from '../filter/types.js'
 import type { Asking, AuthorizeRequest, Resource } from '../requests.js'
 import type { Decision } from '../types.js'
 import type { GuardOptions } from './options.js'
 import { bearer } from './credentials.js'
 import { splitPermission } from './requirement.js'
-import type { RouteRequest, Row, Source } from './route-request.js'
+import type { RouteRequest, Source } from './route-request.js'
+import { idOf, pick, plain, type Row } from './rows.js'
 
 export interface Question {
   permission: string
@@ -58,11 +60,9 @@ export class Inquiry {
     if (decision.status === 404 || (!row && !ABOUT_THE_ASKER.test(decision.reason))) throw absent(decision, asking)
 
     const duties: Grant['duties'] = new Map()
-    const deferred = Object.entries(this.options.obligations ?? {})
-      .filter(([, handler]) => typeof handler === 'function')
-      .map(([name, handler]) => [name, () => duties.set(name, () => handler(decision, check, this.request))] as const)
+    const deferred = this.#obligations((name, duty) => duties.set(name, duty))
     const accepted = fields === 'granted' ? { ...decision, fields: undefined } : decision
-    await enforceDecision(accepted, check, Object.fromEntries(deferred))
+    await enforceDecision(accepted, check, deferred)
     return { decision, duties }
   }
 
@@ -96,6 +96,24 @@ export class Inquiry {
     throw new DeniedError({ allowed: false, status: status === 401 ? 401 : 403, reason, detail, id, policy })
   }
 
+  async checkRows<Value extends object>(permission: string, rows: readonly Value[]): Promise<Partial<Value>[]> {
+    const { type, action } = splitPermission(permission)
+    return checkRows(this.pdp, { ...(await this.asking()), action, resourceType: type }, rows, {
+      resource: (row) => ({ id: idOf(row), attributes: this.#attributes(type, row) }),
+      obligations: this.#obligations((_, duty) => duty()),
+    })
+  }
+
+  /** The application's handlers in the client's form. `schedule` decides when each runs. */
+  #obligations(schedule: (name: string, duty: () => unknown) => unknown): Obligations {
+    const handlers: Obligations = {}
+    for (const [name, handler] of Object.entries(this.options.obligations ?? {})) {
+      if (typeof handler !== 'function') continue
+      handlers[name] = (decision, check) => schedule(name, () => handler(decision, check, this.request))
+    }
+    return handlers
+  }
+
   async #identify(): Promise<Asking> {
     let subject
     for (const credential of [this.options.credentials ?? bearer()].flat()) subject ??= await credential(this.request)
@@ -116,17 +134,4 @@ function absent({ id, policy }: Decision, { subject }: Asking): DeniedError {
 
 export async function discharge(grants: readonly Grant[]): Promise<void> {
   for (const { duties } of grants) for (const duty of duties.values()) await duty()
-}
-
-export function idOf(row: object | null | undefined): Resource['id'] {
-  return (row as { id?: Resource['id'] | null } | null | undefined)?.id ?? undefined
-}
-
-/** An ORM's instance keeps its columns behind `toJSON`. */
-export function plain(row: object): Row {
-  return ('toJSON' in row && typeof row.toJSON === 'function' ? (row.toJSON as () => unknown)() : row) as Row
-}
-
-export function pick(row: Row, names: readonly string[]): Row {
-  return Object.fromEntries(Object.entries(row).filter(([name]) => names.includes(name)))
 }

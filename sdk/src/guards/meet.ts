@@ -1,8 +1,9 @@
 import { DeniedError } from '../errors.js'
 import type { Filter } from '../filter/types.js'
-import { idOf, type Grant, type Inquiry } from './inquiry.js'
+import type { Grant, Inquiry } from './inquiry.js'
 import { misuse, type Requirement, type Target } from './requirement.js'
-import { oneValue, rowFrom, type RouteRequest, type Row, type Source } from './route-request.js'
+import { oneValue, rowFrom, type RouteRequest, type Source } from './route-request.js'
+import { idOf, type Row } from './rows.js'
 
 /** What a check that has passed leaves for the handler. */
 export interface Pass {
@@ -11,7 +12,7 @@ export interface Pass {
   changes?: Row
   /** The field limit that the handler has undertaken to apply. */
   fields?: string[]
-  filter?: Filter
+  list?: { permission: string; filter: Filter }
 }
 
 /**
@@ -25,7 +26,7 @@ export async function meet(requirement: Requirement, inquiry: Inquiry): Promise<
     case 'can':
       return [await check(requirement.permission, requirement.target, inquiry)]
     case 'canList':
-      return [{ filter: await inquiry.filter(requirement.permission) }]
+      return [{ list: { permission: requirement.permission, filter: await inquiry.filter(requirement.permission) } }]
     case 'anyOf':
       return meetAny(requirement.parts, inquiry)
     case 'allOf':

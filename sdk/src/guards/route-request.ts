@@ -1,4 +1,5 @@
 import { GatewrightError } from '../errors.js'
+import type { Row } from './rows.js'
 
 /** A request, the same in every framework. Its values are the framework's own, so guard and handler read alike. */
 export interface RouteRequest<Native = unknown> {
@@ -16,8 +17,6 @@ export interface RouteRequest<Native = unknown> {
 
 /** Reads a value from the request. */
 export type Source<Value, Native = unknown> = (request: RouteRequest<Native>) => Value | Promise<Value>
-
-export type Row = Record<string, unknown>
 
 /** The service's limit on an id or a field's name. */
 const MAX_NAME_LENGTH = 4096

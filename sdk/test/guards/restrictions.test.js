@@ -93,4 +93,20 @@ await inEachFramework(tap, (t, { start, fromBody }) => {
     const refused = [as.nobody, as.expired, as.disabled].map((who) => status('GET /reports', who))
     t.same(await Promise.all(refused), [401, 401, 403])
   })
+
+  t.test('the rows of an inexact filter are checked, cut and audited', async (t) => {
+    const audited = []
+    const rows = (access) => access.checkRows(DOCUMENTS)
+    const describe = ({ canList }) => [
+      ['GET /read', canList('document:read'), rows],
+      ['GET /print', canList('document:print'), rows],
+    ]
+    const { call } = await start(t, describe, {
+      obligations: { audit: (_, { resource }) => audited.push(resource.id) },
+    })
+    const shown = [{ id: 'memo', title: 'Memo' }, { id: 'deed', title: 'Deed' }, DOCUMENTS[2]]
+    t.strictSame((await call('GET /read', as.clerk)).body, shown)
+    t.strictSame((await call('GET /print', as.viewer)).body, DOCUMENTS)
+    t.same(audited, ['memo', 'deed', 'flyer', 'recall'])
+  })
 })
