@@ -44,7 +44,7 @@ export interface Access<P extends PolicyTypes = PolicyTypes, Native = unknown> {
    */
   enforce: <Name extends Permission<P>>(
     permission: Name,
-    row: AttributesOf<P, Name> | null | undefined,
+    row: AttributesOf<P, Name> | (AttributesOf<P, Name> & Row) | null | undefined,
     options?: Enforcing,
   ) => Promise<Decision>
 

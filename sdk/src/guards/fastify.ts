@@ -53,7 +53,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
     const hooks = [route.preHandler ?? []].flat()
     const others = hooks.filter((hook) => !requirementOf(hook))
     const at = Math.max(hooks.findIndex(requirementOf), 0)
-    // With a callback, since an async hook lets the handler run once the connection has closed.
+    // A refusal never calls `done`, so the handler cannot run, however long the reply takes.
     route.preHandler = others.toSpliced(at, 0, (request, reply, done) => {
       gate
         .admit(matched, nodeRequest(request))
@@ -61,6 +61,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
         .catch((error: unknown) => done(error instanceof Error ? error : new Error(String(error))))
     })
     const { errorHandler } = route
+    // eslint-disable-next-line @typescript-eslint/no-misused-promises -- Fastify awaits it, though its type says void.
     route.errorHandler = function (error, request, reply) {
       if (error instanceof GatewrightError)
         return gate.answer(error, nodeRequest(request)).then((to) => send(reply, to))

@@ -1,10 +1,5 @@
-// Binds the gate to Hono's routes through its router, whose interface is public. Hono itself is not imported.
-import type { PolicyTypes } from '../requests.js'
-import { unattended } from './declarations.js'
-import { fetchRequest } from './fetch-request.js'
-import type { Gate, MatchedRoute } from './gate.js'
+// Hono keeps a flat list of handlers. This finds the routes in it, through the public interface of Hono's router.
 import { misuse, requirementOf, type Requirement } from './requirement.js'
-import type { RouteRequest } from './route-request.js'
 
 export interface HonoContext {
   req: { raw: Request; param: () => unknown; queries: () => Record<string, string[]>; text: () => Promise<string> }
@@ -14,116 +9,108 @@ export interface HonoContext {
 export interface HonoApp {
   router: object
   routes: readonly unknown[]
-  all: (...args: never[]) => unknown
-  mount: (...args: never[]) => unknown
 }
 
-type Handler = ((context: HonoContext, next: () => Promise<void>) => unknown) & {
-  [MARK]?: { group: Requirement[]; isRoute: boolean }
+export type Handler = ((context: HonoContext, next: () => Promise<void>) => unknown) & {
+  [MARK]?: Mark
   /** Hono's name for the handler that this one stands for. */
   __COMPOSED_HANDLER?: Handler
 }
+
+/** A handler that a request has matched. */
+export interface Step {
+  method: string
+  path: string
+  /** What Hono would call. */
+  run: Handler
+  /** The application's own function inside it. */
+  handler: Handler
+  groups: Requirement[][]
+  /** Stands for the call that added a route, where that was seen. */
+  call?: object
+}
+
+interface Mark {
+  group: Requirement[]
+  call?: object
+}
+
 type Entry = [Handler, { method: string; path: string; handler: Handler }]
-type Match = [Entry, unknown]
 
 interface Router {
   name: string
   add: (method: string, path: string, entry: Entry) => void
-  match: (method: string, path: string) => [Match[], unknown?]
+  match: (method: string, path: string) => [[Entry, unknown][], unknown?]
 }
 
 const MARK = Symbol.for('gatewright.mark')
-
-export function groupHono(app: HonoApp, requirements: Requirement[]): void {
-  if (app.routes.length > 0) throw misuse('Call guard.group on a new Hono(), before any route is added to it.')
-  markHandlers(app, requirements)
-}
+const ADDING_ROUTES = ['get', 'post', 'put', 'patch', 'delete', 'options', 'query', 'on', 'all', 'mount']
 
 /** Marks each handler that is added from now on. The mark goes with it into the app that mounts this one. */
-function markHandlers(app: HonoApp, group: Requirement[]): void {
-  let isRoute = false
+export function markHandlers(app: HonoApp, group: Requirement[]): void {
+  let call: object | undefined
   replaceRouter(app, (router) => ({
     add(method, path, [handler, route]) {
       const marked: Handler = (context, next) => handler(context, next)
-      route.handler = Object.assign(marked, { [MARK]: { group, isRoute }, __COMPOSED_HANDLER: handler })
+      route.handler = Object.assign(marked, { [MARK]: { group, call }, __COMPOSED_HANDLER: handler })
       router.add(method, path, [marked, route])
     },
   }))
-  // These add routes, but leave the same trace as `use`.
-  for (const name of ['all', 'mount'] as const) {
-    const add = app[name].bind(app)
-    app[name] = (...args) => {
-      isRoute = true
+  const methods = app as unknown as Partial<Record<string, (...args: unknown[]) => unknown>>
+  for (const name of ADDING_ROUTES) {
+    const add = methods[name]?.bind(app)
+    if (!add) continue
+    methods[name] = (...args) => {
+      call = {}
       try {
         return add(...args)
       } finally {
-        isRoute = false
+        call = undefined
       }
     }
   }
 }
 
-export function protectHono<P extends PolicyTypes>(app: HonoApp, gate: Gate<P, HonoContext>): void {
-  /** Hono keeps a route's handlers as separate entries, one after another. */
-  function guardRoute(matches: Match[]): Match[] {
-    const steps = matches.map(([[handler, route]]) => ({ route, ...unwrap(handler) }))
-    const own = steps.flatMap(({ handler }) => requirementOf(handler) ?? [])
-    // Without a mark, an entry for all methods that takes `next` counts as middleware.
-    const at = steps.findIndex(({ handler, route, isRoute }) =>
-      own.length > 0 ? requirementOf(handler) : isRoute || route.method !== 'ALL' || handler.length < 2,
-    )
-    const [first, last] = [steps[at], steps.at(-1)]
-    if (!first || !last) return matches
-
-    const matched: MatchedRoute = { path: last.route.path, levels: [...last.groups, own] }
-    return matches.map(([[handler, route], params], index) => {
-      const run: Handler = requirementOf(steps[index]?.handler) ? (_, next) => next() : handler
-      const guarded: Handler = async (context, next) => {
-        try {
-          if (requirementOf(last.handler)) unattended()
-          const refused = index === at && (await gate.admit(matched, honoRequest(context)))
-          return refused ? context.newResponse(refused.body, refused) : await run(context, next)
-        } catch (error) {
-          const response = await gate.answer(error, honoRequest(context))
-          return context.newResponse(response.body, response)
-        }
-      }
-      return [[guarded, route], params]
-    })
-  }
-
-  markHandlers(app, [])
+/** For each route and middleware that a request matches, `wrap` gives one handler in place of each of its steps. */
+export function wrapMatches(app: HonoApp, wrap: (steps: Step[]) => Handler[]): void {
   replaceRouter(app, (router) => ({
     match(method, path) {
       const [matches, stash] = router.match(method, path)
-      return [splitIntoRoutes(matches).flatMap(guardRoute), stash]
+      const handlers = splitIntoRoutes(matches.map(([entry]) => stepOf(entry))).flatMap(wrap)
+      return [matches.map(([[, route], params], index) => [[handlers[index] as Handler, route], params]), stash]
     },
   }))
 }
 
-function splitIntoRoutes(matches: Match[]): Match[][] {
-  const routes: Match[][] = []
-  let previous: Entry | undefined
-  for (const match of matches) {
-    const [[, { method, path }]] = match
-    const goesOn = previous?.[1].method === method && previous[1].path === path && !isLast(previous[0])
-    if (goesOn) routes.at(-1)?.push(match)
-    else routes.push([match])
-    previous = match[0]
+/** Where the call was not seen, a handler for all methods that takes `next` counts as middleware. */
+export function isMiddleware({ call, method, handler }: Step): boolean {
+  return !call && method === 'ALL' && handler.length >= 2
+}
+
+function splitIntoRoutes(steps: Step[]): Step[][] {
+  const routes: Step[][] = []
+  for (const [index, step] of steps.entries()) {
+    const previous = steps[index - 1]
+    if (previous && continues(previous, step)) routes.at(-1)?.push(step)
+    else routes.push([step])
   }
   return routes
 }
 
-function isLast(wrapper: Handler): boolean {
-  const { handler } = unwrap(wrapper)
-  return handler.length < 2 && !requirementOf(handler)
+function continues(previous: Step, step: Step): boolean {
+  if (previous.method !== step.method || previous.path !== step.path || previous.call !== step.call) return false
+  if (previous.groups.at(-1) !== step.groups.at(-1)) return false
+  return Boolean(step.call ?? requirementOf(previous.handler)) || previous.handler.length >= 2
 }
 
-function unwrap(wrapper: Handler): { handler: Handler; groups: Requirement[][]; isRoute: boolean } {
-  const marks = []
-  let handler = wrapper
-  for (; handler.__COMPOSED_HANDLER; handler = handler.__COMPOSED_HANDLER) marks.push(handler[MARK])
-  return { handler, groups: marks.map((mark) => mark?.group ?? []), isRoute: marks.some((mark) => mark?.isRoute) }
+function stepOf([run, { method, path }]: Entry): Step {
+  const step: Step = { method, path, run, handler: run, groups: [] }
+  for (; step.handler.__COMPOSED_HANDLER; step.handler = step.handler.__COMPOSED_HANDLER) {
+    const mark = step.handler[MARK]
+    if (mark?.group.length) step.groups.push(mark.group)
+    step.call = mark?.call ?? step.call
+  }
+  return step
 }
 
 function replaceRouter(app: HonoApp, override: (router: Router) => Partial<Router>): void {
@@ -136,10 +123,4 @@ function replaceRouter(app: HonoApp, override: (router: Router) => Partial<Route
     match: (...args) => router.match(...args),
   }
   app.router = { ...forward, ...override(router) }
-}
-
-function honoRequest(native: HonoContext): RouteRequest<HonoContext> {
-  const { req } = native
-  const params = req.param() as RouteRequest['params']
-  return fetchRequest(req.raw, { native, params, queries: req.queries(), text: () => req.text() })
 }

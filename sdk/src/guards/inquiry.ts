@@ -56,7 +56,7 @@ export class Inquiry {
     const resource = row ? { type, id, attributes: this.#attributes(type, row) } : { type }
     const asking = await this.asking()
     const check: AuthorizeRequest = { ...asking, action, resource, ...(typeof fields === 'object' && { fields }) }
-    const decision = await this.pdp.authorize(stamp ? ({ ...check, stamp } as AuthorizeRequest) : check)
+    const decision = await this.pdp.authorize(stamp ? { ...check, stamp } : check)
     if (decision.status === 404 || (!row && !ABOUT_THE_ASKER.test(decision.reason))) throw absent(decision, asking)
 
     const duties: Grant['duties'] = new Map()
@@ -83,7 +83,7 @@ export class Inquiry {
 
   async grantDraft(permission: string, draft: Row): Promise<Grant & { row: Row }> {
     const grant = await this.grant({ permission, row: draft, fields: Object.keys(draft), stamp: true })
-    const { stamp } = grant.decision as { stamp?: unknown }
+    const stamp: unknown = grant.decision.stamp
     if (typeof stamp === 'object' && stamp !== null) return { ...grant, row: { ...draft, ...stamp } }
     throw new UnavailableError('invalid_response', 'The decision has no stamp.')
   }

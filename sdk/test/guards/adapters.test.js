@@ -134,7 +134,16 @@ tap.test('Hono', async (t) => {
     app.all('/all', (c, next) => never(next)).mount('/mounted', never)
     app.route('/inner', new Hono().all('/page', never))
     app.get('/first', anyone, (c, next) => next()).get('/:any', never)
-    for (const path of ['/all', '/mounted/x', '/inner/page', '/first']) t.equal(await status(path), 403, path)
+    app.get('/two/x', (c, next) => never(next)).get('/two/x', anyone, send)
+    for (const path of ['/all', '/mounted/x', '/inner/page', '/first', '/two/x']) t.equal(await status(path), 403, path)
+  })
+
+  t.test("a group's route keeps its checks beside a public route on the same path", async (t) => {
+    const { app, anyone, can, group, status } = protectedApp()
+    const [inner, files] = [new Hono(), new Hono().get('/*', (c, next) => never(next))]
+    group(inner, can('console:open'))
+    app.route('/files', inner.route('/', files)).route('/files', new Hono().get('/*', anyone, send))
+    t.equal(await status('/files/secret'), 401)
   })
 
   t.test('a group holds in an app that has its own error handler, and must come before its routes', async (t) => {
@@ -147,9 +156,12 @@ tap.test('Hono', async (t) => {
   })
 
   t.test('a declaration after its handler, on a URL prefix, or without protect does not pass', async (t) => {
-    const { app, can, status } = protectedApp()
+    const { app, can, status } = protectedApp(
+      {},
+      new Hono().onError((error, c) => c.text('crashed', 500)),
+    )
     app.get('/after', never, can('report:read')).use('/prefix/*', can('report:read')).get('/prefix/x', never)
-    t.same([await status('/after', as.viewer), await status('/prefix/x', as.viewer)], [403, 500])
+    t.same([await status('/after', as.viewer), await status('/prefix/x', as.viewer)], [500, 500])
     const bare = new Hono().onError((error, c) => c.text(error.message, 500)).get('/', can('report:read'), never)
     t.match(await (await bare.request('/', { headers: as.viewer })).text(), /guard\.protect/)
   })

@@ -44,8 +44,11 @@ export const load = ({ params }) => DOCUMENTS.find(({ id }) => id === params.id)
 export const ok = () => 'ok'
 
 export async function startPdp(t, policy = POLICY) {
-  const { url } = await serve(t, { policy, config: { issuers: [{ issuer: false, audience: false, secret: SECRET }] } })
-  return { url, pdp: createClient({ url }) }
+  const { url, close } = await serve(t, {
+    policy,
+    config: { issuers: [{ issuer: false, audience: false, secret: SECRET }] },
+  })
+  return { url, close, pdp: createClient({ url }) }
 }
 
 /** Unlike `fetch`, this sends the path and the headers just as they are given. */

@@ -1,0 +1,46 @@
+import type { PolicyTypes } from '../requests.js'
+import { unattended } from './declarations.js'
+import { fetchRequest } from './fetch-request.js'
+import type { Gate } from './gate.js'
+import { isMiddleware, markHandlers, wrapMatches, type HonoApp, type HonoContext } from './hono-routing.js'
+import { misuse, requirementOf, type Requirement } from './requirement.js'
+import type { RouteRequest } from './route-request.js'
+
+export function groupHono(app: HonoApp, requirements: Requirement[]): void {
+  if (app.routes.length > 0) throw misuse('Call guard.group on a new Hono(), before any route is added to it.')
+  markHandlers(app, requirements)
+}
+
+export function protectHono<P extends PolicyTypes>(app: HonoApp, gate: Gate<P, HonoContext>): void {
+  markHandlers(app, [])
+  wrapMatches(app, (steps) => {
+    const own = steps.flatMap(({ handler }) => requirementOf(handler) ?? [])
+    const at = steps.findIndex((step) => (own.length > 0 ? requirementOf(step.handler) : !isMiddleware(step)))
+    const last = steps.at(-1)
+    if (!last || at < 0) return steps.map(({ run }) => run)
+
+    const matched = { path: last.path, levels: [...last.groups, own] }
+    return steps.map(({ run, handler }, index) => async (context, next) => {
+      // After the handler, a declaration would come too late. With no handler, it would guard a URL prefix.
+      if (requirementOf(last.handler)) unattended()
+      const refused = index === at && (await gate.admit(matched, honoRequest(context)))
+      if (refused) return send(context, refused)
+      try {
+        return await (requirementOf(handler) ? next() : run(context, next))
+      } catch (error) {
+        return send(context, await gate.answer(error, honoRequest(context)))
+      }
+    })
+  })
+}
+
+/** Keeps the headers that middleware has set. */
+function send(context: HonoContext, response: Response): Response {
+  return context.newResponse(response.body, response)
+}
+
+function honoRequest(native: HonoContext): RouteRequest<HonoContext> {
+  const { req } = native
+  const params = req.param() as RouteRequest['params']
+  return fetchRequest(req.raw, { native, params, queries: req.queries(), text: () => req.text() })
+}

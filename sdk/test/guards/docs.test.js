@@ -1,0 +1,67 @@
+import { createServer } from 'node:http'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import express from 'express'
+import tap from 'tap'
+import { blocksOf, projectWith } from '../../../service/test/support/docs.js'
+import { example } from '../../../service/test/support/files.js'
+import { listen } from './support/frameworks.js'
+import { as, callerOf, startPdp } from './support/world.js'
+
+const { url, close } = await startPdp(tap, example('starter'))
+const files = new Map(blocksOf('docs/guards.md', 'js', url).map((code) => [/^\/\/ (\S+)/.exec(code)[1], code]))
+const project = projectWith(Object.fromEntries(files))
+const unused = new Set(files.keys())
+const open = (name) => (unused.delete(name), import(pathToFileURL(join(project, name))))
+
+const memo = await (await open('data.js')).findDocument('memo')
+const graphql = (await open('graphql-app.js')).app
+const query = (id, headers) =>
+  graphql.inject({ method: 'POST', url: '/graphql', headers, body: { query: `{ document(id: "${id}") { title } }` } })
+
+tap.test('the Fastify example reads and creates', async (t) => {
+  const { app } = await open('fastify-app.js')
+  t.equal((await app.inject('/health')).body, 'ok')
+  t.same((await app.inject({ url: '/documents/memo', headers: as.viewer })).json(), memo)
+  const created = await app.inject({ method: 'POST', url: '/documents', headers: as.editor, body: { title: 'Plan' } })
+  t.same(created.json(), { title: 'Plan', ownerId: 'eve', tenantId: 'acme' })
+})
+
+tap.test("the Express example stacks a route's check on its group's", async (t) => {
+  const call = callerOf(await listen(t, createServer((await open('express-app.js')).app)))
+  t.same((await call('GET /documents/memo', as.viewer)).body, memo)
+  t.equal((await call('DELETE /documents/memo', as.viewer)).status, 403)
+  t.equal((await call('GET /documents/memo', as.outsider)).status, 404)
+})
+
+tap.test('the Hono and route handler examples read', async (t) => {
+  const [{ app }, { GET }] = [await open('hono-app.js'), await open('route.js')]
+  const request = (headers) => new Request('http://localhost/documents/memo', { headers })
+  for (const answer of [app.fetch, (incoming) => GET(incoming, { params: Promise.resolve({ id: 'memo' }) })]) {
+    t.same(await (await answer(request(as.viewer))).json(), memo)
+    t.equal((await answer(request())).status, 401)
+  }
+})
+
+tap.test('the options example takes own claims, and sends a browser to the login page', async (t) => {
+  const [{ guard }, { load }, app] = [await open('options.js'), await open('data.js'), express()]
+  guard.protect(app)
+  app.use((req, res, next) => ((req.user = req.query.user && { sub: req.query.user }), next()))
+  app.get('/:id', guard.can('document:read', { load }), (req, res) => res.end())
+  const call = callerOf(await listen(t, createServer(app)))
+  t.equal((await call('GET /memo?user=ana')).status, 200)
+  t.equal((await call('GET /memo', { accept: 'text/html' })).headers.location, '/login?returnTo=%2Fmemo')
+})
+
+tap.test('a GraphQL resolver checks after loading, and a hidden row looks missing', async (t) => {
+  t.same((await query('memo', as.viewer)).json(), { data: { document: { title: 'Memo' } } })
+  for (const who of [as.outsider, as.nobody]) {
+    const hidden = await query('memo', who)
+    t.match(hidden.json(), { data: { document: null }, errors: [{ path: ['document'] }] })
+    t.equal(hidden.body, (await query('none', who)).body)
+  }
+  await close()
+  t.equal((await query('memo', as.viewer)).statusCode, 503, 'a service that is down fails the request')
+})
+
+tap.test('every example has been run', async (t) => t.same([...unused], []))
