@@ -8,7 +8,7 @@ import type { Decision } from '../types.js'
 import type { GuardOptions } from './options.js'
 import { bearer } from './credentials.js'
 import { splitPermission } from './requirement.js'
-import type { RouteRequest, Source } from './route-request.js'
+import { blameInput, type RouteRequest, type Source } from './route-request.js'
 import { idOf, pick, plain, type Row } from './rows.js'
 
 export interface Question {
@@ -75,14 +75,17 @@ export class Inquiry {
       (error: unknown) => {
         // The subject has been shown the row, so there is nothing left to hide.
         const wasHidden = error instanceof DeniedError && error.status === 404
-        throw wasHidden ? new DeniedError({ ...error.decision, status: 403 }) : error
+        if (wasHidden) throw new DeniedError({ ...error.decision, status: 403 })
+        return blameInput(error)
       },
     )
     return { decision: before.decision, duties: new Map([...after.duties, ...before.duties]) }
   }
 
   async grantDraft(permission: string, draft: Row): Promise<Grant & { row: Row }> {
-    const grant = await this.grant({ permission, row: draft, fields: Object.keys(draft), stamp: true })
+    const grant = await this.grant({ permission, row: draft, fields: Object.keys(draft), stamp: true }).catch(
+      blameInput,
+    )
     const stamp: unknown = grant.decision.stamp
     if (typeof stamp === 'object' && stamp !== null) return { ...grant, row: { ...draft, ...stamp } }
     throw new UnavailableError('invalid_response', 'The decision has no stamp.')

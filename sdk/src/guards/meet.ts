@@ -1,6 +1,6 @@
 import { DeniedError } from '../errors.js'
 import type { Filter } from '../filter/types.js'
-import type { Grant, Inquiry } from './inquiry.js'
+import type { Grant, Inquiry, Question } from './inquiry.js'
 import { misuse, type Requirement, type Target } from './requirement.js'
 import { oneValue, rowFrom, type RouteRequest, type Source } from './route-request.js'
 import { idOf, type Row } from './rows.js'
@@ -64,8 +64,7 @@ async function check(permission: string, target: Target, inquiry: Inquiry): Prom
 
   // The request is read before the resource, so that a 400 does not tell whether the resource exists.
   const changes = target.changes && rowFrom(await target.changes(request), 'The changes')
-  const fields = (await read(target.fields, request)) as readonly string[] | 'granted' | undefined
-  if (target.fields && fields !== target.fields && !Array.isArray(fields)) throw misuse('fields must give a list.')
+  const fields = await readFields(target.fields, request)
   const givenId = target.id === undefined ? undefined : oneValue(await read(target.id, request), 'The id')
   const row = await (target.load ? inquiry.load(target.load) : describe(target.attributes ?? {}, request))
   const id = givenId ?? (target.load && idOf(row))
@@ -81,6 +80,13 @@ async function check(permission: string, target: Target, inquiry: Inquiry): Prom
     resource: (target.load && row) ?? undefined,
     fields: fields === 'granted' ? grant.decision.fields : undefined,
   }
+}
+
+async function readFields(given: Target['fields'], request: RouteRequest): Promise<Question['fields']> {
+  if (given === undefined || given === 'granted') return given
+  const names = await read(given, request)
+  if (!Array.isArray(names)) throw misuse('fields must give a list.')
+  return names.map((name) => oneValue(name, 'Each field'))
 }
 
 async function describe(attributes: Row, request: RouteRequest): Promise<Row> {

@@ -1,4 +1,4 @@
-import { GatewrightError } from '../errors.js'
+import { GatewrightError, RequestError } from '../errors.js'
 import type { Row } from './rows.js'
 
 /** A request, the same in every framework. Its values are the framework's own, so guard and handler read alike. */
@@ -20,6 +20,10 @@ export type Source<Value, Native = unknown> = (request: RouteRequest<Native>) =>
 
 /** The service's limit on an id or a field's name. */
 const MAX_NAME_LENGTH = 4096
+
+const INPUT_FAULTS = new Map(
+  Object.entries({ invalid_text: 400, unsafe_integer: 400, nesting_too_deep: 400, body_too_large: 413 }),
+)
 
 export function fromPath(name: string): Source<string> {
   return ({ params }) => oneValue(params[name], `The path parameter "${name}"`)
@@ -64,6 +68,12 @@ export function rowFrom(value: unknown, what: string): Row {
 
 export function badRequest(message: string, status = 400): GatewrightError {
   return new GatewrightError('bad_request', message, status)
+}
+
+/** For a check that carries the end user's data: a value that the service cannot take is that user's mistake. */
+export function blameInput(error: unknown): never {
+  const status = error instanceof RequestError ? INPUT_FAULTS.get(error.code) : undefined
+  throw status ? badRequest((error as Error).message, status) : error
 }
 
 function isName(value: unknown): value is string {

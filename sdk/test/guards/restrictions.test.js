@@ -40,6 +40,7 @@ await inEachFramework(tap, (t, { start, fromBody }) => {
       ['GET /late', anyone, late],
     ])
     t.equal(await status('GET /whole/memo', as.clerk), 403)
+    t.equal(await status('GET /named/memo?fields=', as.clerk), 400)
     t.equal(await status('GET /named/memo?fields=id,title', as.clerk), 200)
     t.equal(await status('GET /named/memo?fields=id,ownerId', as.clerk), 403)
     t.strictSame((await call('GET /cut/memo', as.clerk)).body, { id: 'memo', title: 'Memo' })
@@ -79,6 +80,21 @@ await inEachFramework(tap, (t, { start, fromBody }) => {
       t.equal(await status(`${line}/memo`, as.clerk, { title: 'New' }), 200)
       t.equal((await call(`${line}/memo`, as.clerk, { title: 'New', public: true })).body.code, 'field_not_allowed')
       t.equal(await status(`${line}/memo`, as.editor, '{"__proto__": {"tenantId": "globex"}}'), 400)
+    }
+  })
+
+  t.test('data that the service cannot take is a 400 that names the cause', async (t) => {
+    const { call } = await start(t, ({ can }) => [
+      ['POST /d', can('document:create', { draft: fromBody() }), ok],
+      ['PATCH /d/:id', can('document:update', { load, changes: fromBody() }), ok],
+    ])
+    const faults = { surrogate: '"\\ud800"', 'beyond 2': '9007199254740993', nested: '['.repeat(70) + ']'.repeat(70) }
+    for (const [detail, value] of Object.entries(faults)) {
+      const body = `{"title": ${value}}`
+      for (const line of ['POST /d', 'PATCH /d/memo']) {
+        t.match(await call(line, as.editor, body), { status: 400, body: { detail } }, `${line}: ${detail}`)
+      }
+      t.equal((await call('PATCH /d/memo', as.outsider, body)).status, 404, 'which does not reveal a hidden row')
     }
   })
 
