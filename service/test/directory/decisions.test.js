@@ -1,16 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { SignJWT } from 'jose'
 import t from 'tap'
 import { createPdp } from '#service/in-process'
-import { ACCESS, all, asking, SECRET, serveDirectory } from '../support/admin.js'
+import { ACCESS, all, asking, serveDirectory } from '../support/admin.js'
 import { folderWith } from '../support/files.js'
 import { onBothStores } from '../support/store.js'
+import { sign as signToken } from '../support/tokens.js'
 
-const sign = (claims) =>
-  new SignJWT({ iss: 'test', sub: 'ana', tenant: 'acme', roles: ['viewer'], ...claims })
-    .setProtectedHeader({ alg: 'HS256' })
-    .setExpirationTime('1h')
-    .sign(Buffer.from(SECRET))
+const sign = (claims) => signToken({ sub: 'ana', ...claims })
 const platform = (request) => ({ ...request, resource: { type: 'report', attributes: { unit: 'none' } } })
 
 onBothStores(t, (t, fresh) => {
@@ -148,7 +144,10 @@ onBothStores(t, (t, fresh) => {
     t.teardown(inProcess.close)
     const { subject, action, resource } = asking('ana')
     const questions = [
-      async (atLeast) => (await other.authorize({ subject, action, resource, atLeast })).allowed,
+      async (atLeast) => {
+ const { allowed, code } = await other.authorize({ subject, action, resource, atLeast })
+ return allowed ?? code
+ },
       async (atLeast) => (await inProcess.authorize({ subject, action, resource, atLeast })).allowed,
       async (atLeast) => (await inProcess.batch({ subject, checks: [{ action, resource }], atLeast }))[0].allowed,
       async (atLeast) => (await inProcess.filter({ subject, action, resourceType: 'document', atLeast })).kind !== 'none',
@@ -157,7 +156,7 @@ onBothStores(t, (t, fresh) => {
     for (const ask of questions) {
       t.equal(await ask((await one.admin.subjects.assign('ana', { role: 'viewer' })).revision), true)
       t.equal(await ask((await one.admin.subjects.unassign('ana', { role: 'viewer' })).revision), false)
-      await t.resolves(ask('0-9999').then((allowed) => t.equal(allowed, undefined), (error) => t.equal(error.code, 'revision_unavailable')))
+      t.match(await ask('0-9999').catch(({ code }) => code), 'revision_unavailable')
     }
   })
 

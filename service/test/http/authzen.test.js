@@ -115,6 +115,52 @@ for (const [fixture, folder] of Object.entries(fixtures)) {
     t.equal((await post('/access/v1/evaluations', { ...reading, evaluations: [] })).body.decision, true, '3.4.3')
     t.equal((await post('/access/v1/evaluations', {})).status, 400)
   })
+
+  t.test(`certification, Search level, on ${fixture}`, async (t) => {
+    const { post } = await serve(t, { policy: folder })
+    const search = (sought, request) => post(`/access/v1/search/${sought}`, request)
+    const [someone, some, context] = [user(), { type: 'record' }, { ip: '192.168.1.1' }]
+    const [readers, readable] = [ask(someone, 'read', record(1)), ask(alice, 'read', some)]
+    const names = (...list) => list.map((name) => ({ name }))
+    for (const [section, sought, request, results] of [
+      ['4.2.1', 'subject', readers, [alice, bob]],
+      ['4.2.2', 'subject', { ...readers, context }, [alice, bob]],
+      ['4.2.3', 'subject', reading, [alice, bob]],
+      ['4.2.4', 'subject', ask(someone, 'write', archived), [bob]],
+      ['4.3.1', 'resource', readable, [record(1), record(2)]],
+      ['4.3.2', 'resource', { ...readable, context }, [record(1), record(2)]],
+      ['4.3.3', 'resource', reading, [record(1), record(2)]],
+      ['4.3.4', 'resource', ask(admin, 'write', some), [record(2)]],
+      ['4.4.1', 'action', { subject: alice, resource: record(1) }, names('read', 'write')],
+      ['4.4.2', 'action', { subject: alice, resource: record(1), context, future: 1 }, names('read', 'write')],
+      ['4.4.3', 'action', { subject: admin, resource: archived }, names('read', 'write')],
+      ['4.6.1', 'action', { subject: user('nonexistent-user'), resource: record(1) }, []],
+      ['4.6.1', 'resource', ask(user('nonexistent-user'), 'read', some), []],
+      ['4.6.1', 'subject', ask(someone, 'read', record(9)), []],
+      ['4.6.2', 'subject', ask({ type: 'spaceship' }, 'read', record(1)), []],
+      ['4.6.2', 'resource', ask(alice, 'read', { type: 'spaceship' }), []],
+      ['4.6.2', 'action', { subject: { ...alice, type: 'spaceship' }, resource: record(1) }, []],
+    ]) {
+      const { status, body } = await search(sought, request)
+      t.strictSame([status, JSON.stringify(body.results)], [200, JSON.stringify(results)], section)
+    }
+
+    const first = (await search('subject', { ...readers, page: { limit: 1 } })).body
+    t.match(first, { page: { next_token: /./, count: 1 }, results: [{ id: 'alice' }] }, '4.5.1')
+    const second = (await search('subject', { ...readers, page: { token: first.page.next_token } })).body
+    t.strictSame(second, { page: { next_token: '', count: 1 }, results: [{ type: 'user', id: 'bob' }] }, '4.5.2')
+
+    for (const [section, sought, request] of [
+      ['4.7.1', 'subject', { ...readers, action: undefined }],
+      ['4.7.1', 'resource', { ...readable, subject: undefined }],
+      ['4.7.1', 'action', { subject: alice }],
+      ['4.7.2', 'subject', ask(someone, 'read', some)],
+      ['4.7.2', 'resource', ask(someone, 'read', some)],
+      ['4.7.2', 'action', { subject: someone, resource: record(1) }],
+    ]) {
+      t.equal((await search(sought, request)).status, 400, section)
+    }
+  })
 }
 
 t.test('certification, Discovery level', async (t) => {
@@ -123,6 +169,9 @@ t.test('certification, Discovery level', async (t) => {
     policy_decision_point: 'https://pdp.test',
     access_evaluation_endpoint: 'https://pdp.test/access/v1/evaluation',
     access_evaluations_endpoint: 'https://pdp.test/access/v1/evaluations',
+    search_subject_endpoint: 'https://pdp.test/access/v1/search/subject',
+    search_resource_endpoint: 'https://pdp.test/access/v1/search/resource',
+    search_action_endpoint: 'https://pdp.test/access/v1/search/action',
   })
   t.match((await metadata()).policy_decision_point, /^http:\/\/127.0.0.1:\d+$/)
 })

@@ -1,9 +1,8 @@
 import { createAdmin } from 'gatewright/sdk/admin'
-import { folderWith } from './files.js'
 import { serve } from './service.js'
+import { ISSUER, SECRET } from './tokens.js'
 
 export const ADMIN_KEY = 'admin-key'
-export const SECRET = 'a secret of thirty-two characters'
 
 export const ACCESS = {
   version: 1,
@@ -50,10 +49,9 @@ export function administered(service, key = ADMIN_KEY) {
 /** `store` is `{ data }` or `{ redis }`, and may hold other settings. */
 export async function serveDirectory(t, store, directory = {}) {
   const config = {
-    data: folderWith(),
     adminKey: ADMIN_KEY,
     keys: ['acme', 'beta'].map((tenant) => ({ name: `${tenant}-admin`, key: `${tenant}-key`, tenant })),
-    issuers: [{ issuer: 'test', audience: false, secret: SECRET }],
+    issuers: [{ ...ISSUER, secret: SECRET }],
     ...store,
   }
   return administered(await serve(t, { policy: { 'access.yaml': ACCESS, 'directory.yaml': directory }, config }))

@@ -12,6 +12,7 @@ export async function serve(t, { policy = example('starter'), config = {}, env =
   const settings = {
     policy: typeof policy === 'string' ? policy : folderWith(policy),
     port: 0,
+    data: folderWith(),
     decisionLog: 'off',
     ...config,
   }
