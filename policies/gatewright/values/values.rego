@@ -53,8 +53,10 @@ as_id(value) := value if {
 	is_string(value)
 } else := text if {
 	is_number(value)
-	text := format_int(value, 10)
-	to_number(text) == value
+
+	# `format_int` traps in WASM beyond 32 bits.
+	text := json.marshal(value)
+	trim_left(text, "-0123456789") == ""
 }
 
 # `in` would scan the set for each item: in WASM only the set operators use its hashes.
