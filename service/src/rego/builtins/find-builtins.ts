@@ -2,7 +2,21 @@ import type { Builtin, Builtins } from './builtin.js'
 
 /** A group is imported only when a policy names one of its kind, so other services pay no memory for it. */
 export const GROUPS: [names: RegExp, load: () => Promise<{ builtins: Builtins }>][] = [
+  [/^(base64url|hex|urlquery)\./, () => import('./encoding.js')],
+  [/^crypto\./, () => import('./hashes.js')],
+  [/^graph\./, () => import('./graph.js')],
+  [/^io\.jwt\./, () => import('./jwt/tokens.js')],
+  [/^(json|object)\./, () => import('./documents.js')],
+  [/^net\./, () => import('./networks.js')],
+  [/^(numbers|units)\./, () => import('./numbers.js')],
   [/^(rand\.|trace$|internal\.)/, () => import('./runtime.js')],
+  [/^regex\./, () => import('./regex.js')],
+  [/^semver\./, () => import('./semver.js')],
+  [/^sprintf$/, () => import('./format/sprintf.js')],
+  [/^(strings\.|glob\.|indexof_n$)/, () => import('./strings.js')],
+  [/^time\./, () => import('./time/time.js')],
+  [/^uuid\./, () => import('./uuid.js')],
+  [/^yaml\./, () => import('./yaml.js')],
 ]
 
 /** Those of these built-ins that are supplied. */

@@ -1,4 +1,4 @@
-import { textOf, type Bytes } from './bytes.js'
+import { bytesOf, textOf, type Bytes } from './bytes.js'
 import { RegoNumber } from './number.js'
 import { RegoObject, RegoSet, type Entry, type Value } from './value.js'
 
@@ -24,7 +24,7 @@ export function writeJson(value: Value): string {
   return textOf(jsonBytes(value))
 }
 
-export function jsonBytes(value: Value): Bytes {
+function jsonBytes(value: Value): Bytes {
   if (typeof value === 'string') return JSON.stringify(value)
   if (value instanceof RegoNumber) return value.text
   if (value instanceof RegoSet) return jsonBytes(value.members())
@@ -34,11 +34,17 @@ export function jsonBytes(value: Value): Bytes {
   return `{${entries.join()}}`
 }
 
-export function jsonEntries(object: RegoObject): [Bytes, Value][] {
+function jsonEntries(object: RegoObject): [Bytes, Value][] {
   let entries = object.entries()
   if (entries.some(([key]) => typeof key !== 'string')) {
     const named = entries.map(([key, value]): Entry => [typeof key === 'string' ? key : jsonBytes(key), value])
     entries = new RegoObject(named).entries()
   }
   return entries as [Bytes, Value][]
+}
+
+/** JSON as Go writes it, which escapes the line separators, and by default what HTML would read. */
+export function goJson(value: Value, escaped = /[<>&\u2028\u2029]/g): Bytes {
+  const escape = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
+  return bytesOf(writeJson(value).replace(escaped, escape))
 }
