@@ -14,7 +14,8 @@ onBothStores(t, (t, fresh) => {
     const { admin, authorize, post, reason } = await serveDirectory(t, fresh())
     const { subject, resource } = asking('ana')
     const filter = async () => (await post('/v1/filter', { subject, action: 'delete', resourceType: 'document' })).body
-    const actions = async () => (await post('/v1/permissions', { subject, resources: [resource] })).body.results[0].actions
+    const actions = async () =>
+      (await post('/v1/permissions', { subject, resources: [resource] })).body.results[0].actions
     t.same([await reason('ana', 'delete'), (await filter()).kind, await actions()], ['no_grant', 'none', []])
 
     await admin.tenantRoles('acme').put('cleaner', { permissions: ['*:delete', 'report:read'], inherits: ['viewer'] })
@@ -122,7 +123,10 @@ onBothStores(t, (t, fresh) => {
     const { admin, authorize, logged } = await serveDirectory(t, fresh())
     const reason = async (apiKey) => (await authorize({ ...asking('bot'), subject: { apiKey } })).reason
     await admin.subjects.put('bot', { tenant: 'acme', assignments: [{ role: 'viewer' }] })
-    const [first, second] = [await admin.apiKeys.create({ subject: 'bot' }), await admin.apiKeys.create({ subject: 'bot' })]
+    const [first, second] = [
+      await admin.apiKeys.create({ subject: 'bot' }),
+      await admin.apiKeys.create({ subject: 'bot' }),
+    ]
     t.equal(await reason(first.key), 'granted')
     t.equal(await reason(first.key.slice(0, -43) + second.key.slice(-43)), 'api_key_invalid')
     t.equal(await reason('nonsense'), 'api_key_invalid')
@@ -145,12 +149,13 @@ onBothStores(t, (t, fresh) => {
     const { subject, action, resource } = asking('ana')
     const questions = [
       async (atLeast) => {
- const { allowed, code } = await other.authorize({ subject, action, resource, atLeast })
- return allowed ?? code
- },
+        const { allowed, code } = await other.authorize({ subject, action, resource, atLeast })
+        return allowed ?? code
+      },
       async (atLeast) => (await inProcess.authorize({ subject, action, resource, atLeast })).allowed,
       async (atLeast) => (await inProcess.batch({ subject, checks: [{ action, resource }], atLeast }))[0].allowed,
-      async (atLeast) => (await inProcess.filter({ subject, action, resourceType: 'document', atLeast })).kind !== 'none',
+      async (atLeast) =>
+        (await inProcess.filter({ subject, action, resourceType: 'document', atLeast })).kind !== 'none',
       async (atLeast) => 'document' in (await inProcess.permissions({ subject, atLeast })).possible,
     ]
     for (const ask of questions) {
@@ -164,7 +169,9 @@ onBothStores(t, (t, fresh) => {
     const store = fresh()
     const replicas = [await serveDirectory(t, store), await serveDirectory(t, store)]
     const scopes = Array.from({ length: 50 }, (_, index) => `team/${index}`)
-    await Promise.all(scopes.map((scope, index) => replicas[index % 2].admin.subjects.assign('ana', { role: 'viewer', scope })))
+    await Promise.all(
+      scopes.map((scope, index) => replicas[index % 2].admin.subjects.assign('ana', { role: 'viewer', scope })),
+    )
     const { record } = await replicas[0].admin.subjects.get('ana')
     t.same(new Set(record.assignments.map(({ scope }) => scope)), new Set(scopes))
   })
@@ -174,6 +181,9 @@ onBothStores(t, (t, fresh) => {
     await admin.subjects.assign('u299', { role: 'viewer' })
     const checks = Array.from({ length: 300 }, (_, index) => asking(`u${index}`))
     const { decisions } = (await post('/v1/authorize/batch', { checks })).body
-    t.same(decisions.map(({ reason }) => reason), [...Array(299).fill('no_grant'), 'granted'])
+    t.same(
+      decisions.map(({ reason }) => reason),
+      [...Array(299).fill('no_grant'), 'granted'],
+    )
   })
 })

@@ -28,13 +28,17 @@ onBothStores(t, (t, fresh) => {
       const service = administered(await serve(t, { policy, config: { ...fresh(), adminKey: ADMIN_KEY } }))
       const { subjects, resources } = parse(readFileSync(`${vectors}/directory.yaml`, 'utf8'))
       for (const [id, record] of Object.entries(subjects)) await service.admin.subjects.put(id, record)
-      for (const [scope, record] of Object.entries(resources)) await service.admin.resources.put(...scope.split('/'), record)
+      for (const [scope, record] of Object.entries(resources))
+        await service.admin.resources.put(...scope.split('/'), record)
       t.strictSame(await runSearchVectors(service, vectors, 3), { passed: 198, failures: [] })
     })
   }
 
   t.test('a search covers filed and stored records, and leaves out what an evaluation would deny', async (t) => {
-    const filed = { subjects: { filed: viewer, replaced: viewer }, resources: { 'document/f': { attributes: { tenantId: 'acme' } } } }
+    const filed = {
+      subjects: { filed: viewer, replaced: viewer },
+      resources: { 'document/f': { attributes: { tenantId: 'acme' } } },
+    }
     const { admin, post } = await serveDirectory(t, fresh(), filed)
     await admin.subjects.put('replaced', {})
     await admin.subjects.put('a/b', viewer)
@@ -52,14 +56,17 @@ onBothStores(t, (t, fresh) => {
 
   t.test('a search that stops to bound its work says that there is more', async (t) => {
     const settings = fresh()
-    await (await open(t, settings)).transact((tx) => {
+    await (
+      await open(t, settings)
+    ).transact((tx) => {
       for (let index = 0; index < 10_100; index++) tx.put(['subject', `a${index}`], { type: 'device' })
       tx.put(['subject', 'z'], viewer)
     })
     const { post } = await serveDirectory(t, settings)
     const first = (await post('/access/v1/search/subject', readers)).body
     t.same([first.results, first.page.next_token === ''], [[], false])
-    const second = (await post('/access/v1/search/subject', { ...readers, page: { token: first.page.next_token } })).body
+    const second = (await post('/access/v1/search/subject', { ...readers, page: { token: first.page.next_token } }))
+      .body
     t.same([ids(second.results), second.page.next_token], [['z'], ''])
   })
 })
@@ -69,7 +76,11 @@ t.test('a page token serves only the request that it came from', async (t) => {
   const search = async (request) => (await post('/access/v1/search/subject', { ...readers, ...request })).body
   const token = (await search({ context: { a: 1, b: 2 }, page: { limit: 1 } })).page.next_token
   t.same(ids((await search({ context: { b: 2, a: 1 }, page: { token } })).results), ['b'])
-  for (const request of [{ page: { token } }, { context: { a: 1, b: 2 }, page: { token, limit: 2 } }, { page: { token: '!' } }]) {
+  for (const request of [
+    { page: { token } },
+    { context: { a: 1, b: 2 }, page: { token, limit: 2 } },
+    { page: { token: '!' } },
+  ]) {
     t.equal((await search(request)).code, 'invalid_page_token')
   }
   t.match(await search({ page: { limit: 0 } }), { page: { count: 0, next_token: /./ } })

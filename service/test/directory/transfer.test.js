@@ -36,11 +36,19 @@ t.test('export and import move everything to Redis and back', needsRedis, async 
   const moved = await serveDirectory(t, { redis: url })
   t.equal((await moved.authorize({ ...asking('ana'), subject: { apiKey: key } })).reason, 'granted')
   t.equal(await moved.reason('ana', 'read', { claims: { jti: 'j' } }), 'token_revoked')
-  t.same((await all(moved.admin.subjects.list({ tenant: 'acme' }))).map(({ id }) => id), ['bo'])
+  t.same(
+    (await all(moved.admin.subjects.list({ tenant: 'acme' }))).map(({ id }) => id),
+    ['bo'],
+  )
 
   const input = (await gatewright(['export', '--redis', url])).stdout
   t.match(await gatewright(['import', '--data', back], { input }), { code: 0, stderr: /names go unchecked/ })
-  const records = (text) => text.trim().split('\n').slice(1).map((line) => JSON.parse(line))
+  const records = (text) =>
+    text
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => JSON.parse(line))
   const again = await gatewright(['export', '--data', back])
   t.strictSame(records(again.stdout), records(readFileSync(join(cwd, 'all.jsonl'), 'utf8')))
   t.notMatch(again.stdout, key.slice(-43))
@@ -80,7 +88,13 @@ t.test('a bad line changes nothing, however late it comes', async (t) => {
     [[{ kind: 'subject', id: 'a', attributes: { a: 'x'.repeat(1000) } }], /in:601 .*limits.recordBytes/],
     [['x'.repeat(100_000)], /in:601 The line is longer/],
     [[team(2, 'team/1')], /in:601 Parents would form a cycle/],
-    [[{ kind: 'role', name: 'a', inherits: ['b'] }, { kind: 'role', name: 'b', inherits: ['a'] }], /in:602 .*cycle/],
+    [
+      [
+        { kind: 'role', name: 'a', inherits: ['b'] },
+        { kind: 'role', name: 'b', inherits: ['a'] },
+      ],
+      /in:602 .*cycle/,
+    ],
     [[{ kind: 'role', name: 'a', inherits: ['support'] }], /in:601 .*crossTenant/],
     [[{ kind: 'revocation' }], /in:601 .*exactly one/],
     [[{ kind: 'revocation', jti: 'j', revokedAt: 'today' }], /in:601 .*RFC 3339/],
@@ -94,7 +108,10 @@ t.test('a bad line changes nothing, however late it comes', async (t) => {
   await t.rejects(run(good, [0xff]), /in:601 The line is not UTF-8/)
   t.equal(store.revision, revision)
 
-  const later = [{ kind: 'subject', id: 'a', assignments: [{ role: 'later' }] }, { kind: 'role', name: 'later' }]
+  const later = [
+    { kind: 'subject', id: 'a', assignments: [{ role: 'later' }] },
+    { kind: 'role', name: 'later' },
+  ]
   progress.length = 0
   t.equal(await run('\ufeff', good.replaceAll('\n', '\r\n'), jsonLines(later)), 602)
   t.same(progress, [500, 602])

@@ -6,7 +6,9 @@ import { eventually, needsRedis, startRedis } from '../support/redis.js'
 
 const policy = folderWith({ 'access.yaml': ACCESS })
 const spawnOn = async (t, data) =>
-  administered(await spawnService(t, ['--policy', policy, '--data', data], { env: { GATEWRIGHT_ADMIN_KEY: ADMIN_KEY } }))
+  administered(
+    await spawnService(t, ['--policy', policy, '--data', data], { env: { GATEWRIGHT_ADMIN_KEY: ADMIN_KEY } }),
+  )
 
 /** Writes from eight clients until each fails, and calls `crash` while they do. Gives the ids that were acknowledged. */
 async function writeThrough(admin, round, crash) {
@@ -28,7 +30,10 @@ async function checkKept(t, admin, acknowledged) {
   const ids = async (options) => (await all(admin.subjects.list(options))).map(({ id }) => id)
   const kept = await ids()
   t.ok(acknowledged.length >= 80)
-  t.same(acknowledged.filter((id) => !kept.includes(id)), [])
+  t.same(
+    acknowledged.filter((id) => !kept.includes(id)),
+    [],
+  )
   t.same(await ids({ tenant: 'acme' }), kept, 'no write is half there')
 }
 
@@ -66,7 +71,8 @@ t.test("two processes share the embedded store, and each obeys the other's write
   }
   t.same(reasons, Array(10).fill(['subject_disabled', 'no_grant']).flat())
 
-  const assign = (_, index) => services[index % 2].admin.subjects.assign('bo', { role: 'viewer', scope: `team/${index}` })
+  const assign = (_, index) =>
+    services[index % 2].admin.subjects.assign('bo', { role: 'viewer', scope: `team/${index}` })
   await Promise.all(Array.from({ length: 40 }, assign))
   t.equal((await services[0].admin.subjects.get('bo')).record.assignments.length, 40)
 })

@@ -20,7 +20,10 @@ async function link(t, port) {
   const sockets = new Set()
   const server = createServer((near) => {
     const far = connect(port, '127.0.0.1')
-    for (const [from, to] of [[near, far], [far, near]]) {
+    for (const [from, to] of [
+      [near, far],
+      [far, near],
+    ]) {
       sockets.add(from)
       from.on('data', (data) => {
         // What follows a lost packet never arrives either.
@@ -140,7 +143,10 @@ for (const [name, beforeLastWrite] of [
 ]) {
   t.test(`a Redis that comes back ${name} stops every replica until an operator accepts it`, needsRedis, async (t) => {
     const redis = await startRedis(t)
-    const [writer, reader] = [await serveDirectory(t, { redis: redis.url }), await serveDirectory(t, { redis: redis.url })]
+    const [writer, reader] = [
+      await serveDirectory(t, { redis: redis.url }),
+      await serveDirectory(t, { redis: redis.url }),
+    ]
     await writer.admin.subjects.put('bo', {})
     await beforeLastWrite(redis)
     await writer.admin.subjects.put('ana', { disabled: true })

@@ -41,7 +41,8 @@ export function administered(service, key = ADMIN_KEY) {
   return {
     ...service,
     admin: createAdmin({ url: service.url, apiKey: key, timeout: 30_000 }),
-    call: (method, path, body, headers) => service.send(method, `/admin/v1${path}`, body, { ...bearer(key), ...headers }),
+    call: (method, path, body, headers) =>
+      service.send(method, `/admin/v1${path}`, body, { ...bearer(key), ...headers }),
     reason: async (...request) => (await service.authorize(asking(...request))).reason,
   }
 }

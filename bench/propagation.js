@@ -1,0 +1,36 @@
+// How long a write through one replica takes to change another's decisions. Usage: node bench/propagation.js [WRITES]
+import { createClient } from 'gatewright/sdk'
+import { createAdmin } from 'gatewright/sdk/admin'
+import { gatewright, here, quantile, startServer } from './harness.js'
+import { STORES } from './stores.js'
+
+const writes = Number(process.argv[2] ?? 2000)
+const WARM_UP = 200
+const apiKey = (process.env.GATEWRIGHT_ADMIN_KEY = 'bench')
+const request = {
+  subject: { claims: { sub: 'ana', tenant: 'acme', roles: ['viewer'] } },
+  action: 'read',
+  resource: { type: 'document', attributes: { tenantId: 'acme', ownerId: null } },
+}
+
+console.log(`From sending a write to one replica until another answers by it, ${writes} writes\n`)
+console.log('| store | median | p99 | p99 from the acknowledgement |\n|---|---|---|---|')
+for (const [name, create] of Object.entries(STORES)) {
+  const command = gatewright('--policy', here('policy'), '--decision-log', 'off', ...(await create()))
+  const admin = createAdmin({ url: (await startServer(command)).url, apiKey })
+  const other = createClient({ url: (await startServer(command)).url })
+  const [whole, afterAnswer] = [[], []]
+  for (let index = 0; index < WARM_UP + writes; index++) {
+    const disabled = index % 2 === 0
+    const sent = performance.now()
+    await admin.subjects.put('ana', { disabled })
+    const acknowledged = performance.now()
+    // No atLeast: the other replica has to hear of it by itself.
+    while ((await other.authorize(request)).allowed === disabled);
+    if (index < WARM_UP) continue
+    whole.push(performance.now() - sent)
+    afterAnswer.push(performance.now() - acknowledged)
+  }
+  const figures = [quantile(whole, 0.5), quantile(whole, 0.99), quantile(afterAnswer, 0.99)]
+  console.log(`| ${name} | ${figures.map((time) => `${time.toFixed(1)} ms`).join(' | ')} |`)
+}
