@@ -26,7 +26,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   tokenCacheBytes: 16 * MIB,
   policyMemoryBytes: 512 * MIB,
   recordBytes: 256 * 1024,
-  directoryCacheBytes: 32 * MIB,
+  directoryCacheBytes: 16 * MIB,
 }
 
 /** The longest id, type, action or field name, in characters. */

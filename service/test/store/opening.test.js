@@ -77,21 +77,42 @@ t.test('Redis takes a password, a user and a database, and a wrong one stops the
   }
 })
 
-t.test('Redis is reached over TLS, with both certificates checked', { ...needsRedis, ...needs('openssl') }, async (t) => {
+t.test('every kind of Redis is reached over TLS', { ...needsRedis, ...needs('openssl') }, async (t) => {
   const folder = folderWith()
   const [cert, key] = [join(folder, 'cert.pem'), join(folder, 'key.pem')]
   const request = 'req -x509 -newkey ec -pkeyopt ec_paramgen_curve:prime256v1 -nodes -days 1 -subj /CN=test'.split(' ')
   await execute('openssl', [...request, '-addext', 'subjectAltName=IP:127.0.0.1', '-out', cert, '-keyout', key])
-  const port = await freePort()
-  await startRedis(t, [`tls-port ${port}`, `tls-cert-file ${cert}`, `tls-key-file ${key}`, `tls-ca-cert-file ${cert}`])
+  const files = [`tls-cert-file ${cert}`, `tls-key-file ${key}`, `tls-ca-cert-file ${cert}`]
+  const start = async (settings, options) => {
+    const port = await freePort()
+    const lines = [`tls-port ${port}`, ...files, 'requirepass pw', ...settings]
+    return { ...(await startRedis(t, lines, { client: { password: 'pw' }, ...options })), port }
+  }
+  const cluster = await start(['cluster-enabled yes', 'tls-cluster yes', `cluster-port ${await freePort()}`, 'cluster-announce-ip 127.0.0.1'])
+  await cluster.call('cluster', 'addslotsrange', 0, 16_383)
+  const single = await start([])
+  const watching = [`sentinel monitor main 127.0.0.1 ${single.port} 1`, 'sentinel auth-pass main pw', 'tls-replication yes']
+  const sentinel = await start(watching, { sentinel: true })
+  await eventually(async () => (await cluster.call('cluster', 'info')).includes('cluster_state:ok'))
 
-  const url = `rediss://127.0.0.1:${port}?cert=${cert}&key=${key}`
-  const store = await open(t, { redis: `${url}&ca=${cert}` })
-  await put(store, ['a'], 1)
-  t.equal(await get(store, ['a']), 1)
-  await t.rejects(open(t, { redis: url }, { patient: true }), /self.signed certificate/)
-  await t.rejects(open(t, { redis: `${url}&ca=${cert}&servername=other` }, { patient: true }), /altnames/)
-  await t.rejects(open(t, { redis: `${url}&ca=${folder}/none` }), /ENOENT/)
+  for (const base of [
+    `rediss://:pw@127.0.0.1:${single.port}?`,
+    `rediss+sentinel://:pw@127.0.0.1:${sentinel.port}/main?sentinelPassword=pw&`,
+    `rediss+cluster://:pw@127.0.0.1:${cluster.port}?`,
+  ]) {
+    const url = `${base}cert=${cert}&key=${key}`
+    const store = await open(t, { redis: `${url}&ca=${cert}` })
+    await put(store, ['a'], base)
+    t.equal(await get(store, ['a']), base)
+    for (const [redis, cause] of [
+      [url, /self.signed certificate/],
+      [`${url}&ca=${cert}&servername=other`, /altnames/],
+      [`${url}&ca=${folder}/none`, /ENOENT/],
+      [`${url.replace(':pw@', ':wrong@')}&ca=${cert}`, /WRONGPASS/],
+    ]) {
+      await t.rejects(open(t, { redis }, { patient: true }), cause, `${base.split(':')[0]} ${cause}`)
+    }
+  }
 })
 
 t.test('a service may start before its Redis, and a command may not', needsRedis, async (t) => {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { isIP } from 'node:net'
-import type { ConnectionOptions } from 'node:tls'
+import { connect as connectTls, type ConnectionOptions } from 'node:tls'
 import { Cluster, Redis } from 'ioredis'
 import type { RedisAddress } from './redis-url.js'
 
@@ -73,6 +73,18 @@ function outliveSocketErrors(redis: Redis): Redis {
     if (stream && !guarded.has(stream)) guarded.add(stream.on('error', () => undefined))
   }
   return redis.on('connecting', () => setImmediate(guard)).on('connect', guard).on('error', guard)
+}
+
+/** For Sentinel and Cluster, ioredis reports a certificate that it refused as a closed connection. This finds the cause. */
+export function certificateFault(address: RedisAddress): Promise<Error | undefined> {
+  return new Promise((resolve) => {
+    const socket = connectTls({ ...address.nodes[0], ...tlsOptions(address), timeout: TIMEOUT_MS })
+    const end = (error?: Error): void => {
+      resolve(error && /certificate/i.test(error.message) ? error : undefined)
+      socket.destroy()
+    }
+    socket.on('secureConnect', end).on('timeout', end).on('close', () => end()).on('error', end)
+  })
 }
 
 function tlsOptions({ mode, nodes, options }: RedisAddress): ConnectionOptions {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../../load-error.js'
 import { checkFormat, EMPTY_HEAD } from '../backend.js'
 import type { Backend, Commit, Feed, Head, Range, Reading } from '../backend.js'
-import { connect, type Connection } from './connect.js'
+import { certificateFault, connect, type Connection } from './connect.js'
 import type { RedisAddress } from './redis-url.js'
 import { SCRIPTS } from './scripts.js'
 
@@ -28,7 +28,7 @@ export class RedisBackend implements Backend {
   #lacksDatabase = false
   #isClosed = false
 
-  constructor(address: RedisAddress) {
+  constructor(private readonly address: RedisAddress) {
     this.name = address.name
     // The braces put all three in one slot of a cluster, which a script needs.
     this.#keys = [`{${address.prefix}}:records`, `{${address.prefix}}:order`, `{${address.prefix}}:feed`]
@@ -52,6 +52,7 @@ export class RedisBackend implements Backend {
   async firstAttempt(): Promise<void> {
     const isReady = (): boolean => this.#reader.status === 'ready' && this.#writer.status === 'ready'
     for (let waited = 0; waited < 5000 && !isReady() && !this.#failure; waited += 10) await sleep(10)
+    if (!isReady() && this.address.tls) this.#failure = (await certificateFault(this.address)) ?? this.#failure
   }
 
   async read(keys: readonly string[], ranges: readonly Range[]): Promise<Reading> {
