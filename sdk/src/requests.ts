@@ -39,10 +39,11 @@ export type Check<P extends PolicyTypes = PolicyTypes> = Asking & {
   stamp?: boolean
 } & (Target<P, false> | (Target<P, true> & { stamp: true }))
 
-export type AuthorizeRequest<P extends PolicyTypes = PolicyTypes> = Check<P> & Fresh & {
-  /** Adds `explanation` to the decision. */
-  explain?: boolean
-}
+export type AuthorizeRequest<P extends PolicyTypes = PolicyTypes> = Check<P> &
+  Fresh & {
+    /** Adds `explanation` to the decision. */
+    explain?: boolean
+  }
 
 /** `subject` and `context` are for each check that has none of its own. */
 export interface BatchRequest<P extends PolicyTypes = PolicyTypes> extends Asking, Fresh {
@@ -50,7 +51,8 @@ export interface BatchRequest<P extends PolicyTypes = PolicyTypes> extends Askin
   explain?: boolean
 }
 
-export type FilterRequest<P extends PolicyTypes = PolicyTypes> = Asking & Fresh &
+export type FilterRequest<P extends PolicyTypes = PolicyTypes> = Asking &
+  Fresh &
   { [T in TypeOf<P>]: { resourceType: T; action: ActionOf<P, T> } }[TypeOf<P>]
 
 type AttributesOfAll<Actions> = { [A in keyof Actions]: (given: Actions[A]) => void }[keyof Actions] extends (

@@ -29,7 +29,9 @@ export interface Exchange extends CallOptions {
 
 const MAX_ANSWER_BYTES = 64 * 1024 * 1024
 
-export function httpTransport(options: HttpOptions): (path: string, body?: object, options?: Exchange) => Promise<unknown> {
+export function httpTransport(
+  options: HttpOptions,
+): (path: string, body?: object, options?: Exchange) => Promise<unknown> {
   const base = baseUrl(options.url ?? 'http://127.0.0.1:8181')
   const headers: Record<string, string> = { 'content-type': 'application/json' }
   if (options.apiKey) {

@@ -27,8 +27,13 @@ export interface PdpOptions extends Pick<ClientOptions, 'obligations'> {
  * @example
  * const pdp = await createPdp({ policy: './policy' })
  */
-export async function createPdp<P extends PolicyTypes = PolicyTypes>(options: PdpOptions): Promise<Client<P> & { close(): Promise<void> }> {
-  const config = readConfig({ policy: options.policy, config: options.config, data: options.data, redis: options.redis }, process.env)
+export async function createPdp<P extends PolicyTypes = PolicyTypes>(
+  options: PdpOptions,
+): Promise<Client<P> & { close(): Promise<void> }> {
+  const config = readConfig(
+    { policy: options.policy, config: options.config, data: options.data, redis: options.redis },
+    process.env,
+  )
   const folder = loadFolder(config.policy)
   const hasStore = (config.data ?? config.redis) !== undefined
   const store = hasStore ? await (await import('./store/open-store.js')).openStore(config) : undefined

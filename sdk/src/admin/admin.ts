@@ -18,7 +18,11 @@ export interface Roles extends Records<[name: string], RoleRecord> {
 export interface Admin {
   subjects: Records<[id: Id], SubjectRecord> & {
     /** Null removes a key. `attributes` is changed key by key in the same way. */
-    patch(id: Id, changes: { [K in keyof SubjectRecord]?: SubjectRecord[K] | null }, options?: WriteOptions): Promise<Written>
+    patch(
+      id: Id,
+      changes: { [K in keyof SubjectRecord]?: SubjectRecord[K] | null },
+      options?: WriteOptions,
+    ): Promise<Written>
     assign(id: Id, assignment: Assignment, options?: WriteOptions): Promise<Written>
     /** Throws `not_found` unless the subject has an assignment with this role, scope and tenant. */
     unassign(id: Id, assignment: Assignment, options?: WriteOptions): Promise<Written>
@@ -73,7 +77,8 @@ export function createAdmin(settings: HttpOptions = {}): Admin {
       get: (type, id, options) => resources(type).get(id, options),
       put: (type, id, record, options) => resources(type).put(id, record, options),
       delete: (type, id, options) => resources(type).delete(id, options),
-      list: ({ type, ...options } = {}) => calls.list(type === undefined ? ['resources'] : ['resources', type], {}, options),
+      list: ({ type, ...options } = {}) =>
+        calls.list(type === undefined ? ['resources'] : ['resources', type], {}, options),
     },
     roles: roles('roles'),
     tenantRoles: (tenant) => roles('tenants', tenant, 'roles'),

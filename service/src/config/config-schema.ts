@@ -52,7 +52,11 @@ export const configSchema = {
         additionalProperties: false,
         required: ['name', 'key'],
         properties: {
-          name: text, key: text, rights: { type: 'array', minItems: 1, items: { enum: RIGHTS } }, tenant: issuer.properties.tenant },
+          name: text,
+          key: text,
+          rights: { type: 'array', minItems: 1, items: { enum: RIGHTS } },
+          tenant: issuer.properties.tenant,
+        },
       },
     },
     issuers: { type: 'array', items: issuer },

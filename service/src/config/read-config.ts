@@ -33,7 +33,18 @@ export interface Config {
 export type Flags = Partial<Record<string, string>>
 
 const validate = validator(configSchema, 'all', 'the file')
-const SINGLE_SETTINGS = ['policy', 'host', 'port', 'publicUrl', 'decisionLog', 'data', 'redis', 'maxStaleness', 'apiKey', 'adminKey'] as const
+const SINGLE_SETTINGS = [
+  'policy',
+  'host',
+  'port',
+  'publicUrl',
+  'decisionLog',
+  'data',
+  'redis',
+  'maxStaleness',
+  'apiKey',
+  'adminKey',
+] as const
 
 /**
  * Flags beat `GATEWRIGHT_*` variables, which beat the config file.

@@ -44,7 +44,10 @@ export class DecisionPoint {
   readonly #log: DecisionLog | undefined
   readonly #turn: DecisionPointOptions['turn']
 
-  constructor(folder: PolicyFolder, { issuers = [], limits = DEFAULT_LIMITS, log, turn, store }: DecisionPointOptions = {}) {
+  constructor(
+    folder: PolicyFolder,
+    { issuers = [], limits = DEFAULT_LIMITS, log, turn, store }: DecisionPointOptions = {},
+  ) {
     this.limits = limits
     this.store = store
     this.#folder = folder
@@ -111,13 +114,15 @@ export class DecisionPoint {
   }
 
   /** What a user interface should offer. It is advice, which no action rests on, so it is not logged. */
-  async permissions(request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[]; atLeast?: string }): Promise<object> {
+  async permissions(
+    request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[]; atLeast?: string },
+  ): Promise<object> {
     const { subject, context, resources, atLeast } = request
     this.checkBatchSize(resources?.length ?? 0)
     return this.#ask(subject, atLeast, (evaluation, asker) => {
-    const refusal = asker && 'failure' in asker ? { status: 401, reason: asker.failure } : undefined
-    if (!resources) return { possible: possibleActions(asker, context, evaluation), ...refusal }
-    return { results: resources.map((resource) => permissionsOn(resource, asker, context, evaluation)), ...refusal }
+      const refusal = asker && 'failure' in asker ? { status: 401, reason: asker.failure } : undefined
+      if (!resources) return { possible: possibleActions(asker, context, evaluation), ...refusal }
+      return { results: resources.map((resource) => permissionsOn(resource, asker, context, evaluation)), ...refusal }
     })
   }
 
@@ -140,7 +145,11 @@ export class DecisionPoint {
     )
   }
 
-  async #ask<T>(credential: Check['subject'], atLeast: string | undefined, run: (evaluation: Evaluation, asker: Asker) => T): Promise<T> {
+  async #ask<T>(
+    credential: Check['subject'],
+    atLeast: string | undefined,
+    run: (evaluation: Evaluation, asker: Asker) => T,
+  ): Promise<T> {
     const identity = await identify(credential, this.#reader, this.#tokens)
     return this.evaluate((evaluation) => run(evaluation, evaluation.describe(identity)), { atLeast })
   }

@@ -8,7 +8,14 @@ import { quote } from '../json/path-text.js'
 import { validator } from '../json/schema.js'
 import { roleFault } from '../policy/check-roles.js'
 import type { PolicyModel } from '../policy/model.js'
-import { isScope, MAX_TREE_DEPTH, withTenantAsText, type Assignment, type ResourceRecord, type SubjectRecord } from './records.js'
+import {
+  isScope,
+  MAX_TREE_DEPTH,
+  withTenantAsText,
+  type Assignment,
+  type ResourceRecord,
+  type SubjectRecord,
+} from './records.js'
 
 interface DirectoryFile {
   subjects: Record<string, SubjectRecord | null> | null

@@ -48,9 +48,8 @@ export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger):
   app.setNotFoundHandler((request, reply) => {
     const url = request.url.replace(/\?.*/s, '')
     const allowed = METHODS.filter((method) => app.findRoute({ method, url }) as unknown).join(', ')
-    if (!allowed)
-      return sendProblem(reply, new Problem('not_found', 'There is no such route. /openapi.json lists them.'))
-    sendProblem(reply.header('allow', allowed), new Problem('method_not_allowed', `This route takes ${allowed}.`))
+    if (!allowed) sendProblem(reply, new Problem('not_found', 'There is no such route. /openapi.json lists them.'))
+    else sendProblem(reply.header('allow', allowed), new Problem('method_not_allowed', `This route takes ${allowed}.`))
   })
   guardCallers(app, config.keys)
 

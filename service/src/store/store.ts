@@ -1,13 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Problem } from '../problem.js'
-import { rangeBelow, type Backend, type Change, type Range, type Reading } from './backend.js'
+import { rangeBelow, type Backend, type Range, type Reading } from './backend.js'
 import { Cache, type Snapshot } from './cache.js'
 import { isLive, parseEntry, type Entry } from './entry.js'
 import { Follower, unavailable, type FollowerOptions } from './follower.js'
 import { encodeKey, type Key } from './key.js'
 import { Reader, type ReadOptions } from './reader.js'
 import { revisionOf } from './revision.js'
-import { EXPIRY, expiryTime, Transaction } from './transaction.js'
+import { sweep } from './sweep.js'
+import { Transaction } from './transaction.js'
 
 export interface StoreOptions extends FollowerOptions {
   cacheBytes: number
@@ -31,14 +32,12 @@ export interface Page<T> {
 
 const HEARTBEAT_MS = 250
 const SWEEP_MS = 30_000
-const SWEEP_BATCH = 100
 const MAX_CONTENTION_MS = 10_000
 
 /** JSON records under ordered keys, with transactions, expiry, and a cache that the store's own changes keep true. */
 export class Store {
   readonly #follower: Follower
   readonly #reader: Reader
-  readonly #listeners: ((change: Change) => void)[] = []
   readonly #timers: NodeJS.Timeout[]
   #contended: Promise<unknown> = Promise.resolve()
 
@@ -47,15 +46,14 @@ export class Store {
     options: StoreOptions,
   ) {
     const cache = new Cache(options.cacheBytes)
-    this.#listeners.push((change) => cache.apply(change))
-    this.#follower = new Follower(backend, (change) => this.#listeners.forEach((tell) => tell(change)), options)
+    this.#follower = new Follower(backend, (change) => cache.apply(change), options)
     this.#reader = new Reader(backend, this.#follower, cache)
     // The follower reports failures, and a sweep that failed is made up for by the next.
     const ignore = (): void => undefined
     const beat = (): void => void this.#follower.catchUp().then(() => this.#follower.saveWitness(), ignore)
     this.#timers = [
       setInterval(beat, Math.min(HEARTBEAT_MS, options.maxStaleMs / 4)).unref(),
-      setInterval(() => void this.sweep().catch(ignore), SWEEP_MS).unref(),
+      setInterval(() => void sweep(this).catch(ignore), SWEEP_MS).unref(),
     ]
     backend.watch?.(
       () => this.#follower.position.seq,
@@ -115,11 +113,6 @@ export class Store {
     return this.#scan({ after: page.after ?? '#', before: '~', limit: page.limit }, page)
   }
 
-  /** `listener` is called for each commit of any process, with the encoded keys, before a snapshot shows it. */
-  onChange(listener: (change: Change) => void): void {
-    this.#listeners.push(listener)
-  }
-
   /** @throws Problem if the store is out of reach */
   catchUp(): Promise<void> {
     return this.#follower.catchUp()
@@ -134,24 +127,6 @@ export class Store {
     })
     await this.catchUp()
     return this.revision
-  }
-
-  /** Removes the records that have expired. */
-  async sweep(): Promise<void> {
-    const range = { after: `${EXPIRY}/`, before: encodeKey([EXPIRY, expiryTime(Date.now())]), limit: SWEEP_BATCH }
-    for (let isDone = this.isBlank; !isDone; ) {
-      const { entries, next } = await this.#scan<Key>(range, {})
-      if (entries.length === 0) return
-      await this.transact(async (tx) => {
-        await tx.preload(entries.map(({ value }) => value))
-        for (const { key, value } of entries) {
-          // It may have been given a longer life since.
-          if ((await tx.get(value)) === undefined) tx.delete(value)
-          tx.delete(key)
-        }
-      })
-      isDone = next === undefined
-    }
   }
 
   async close(): Promise<void> {

@@ -7,7 +7,7 @@ export const EXPIRY = 'expiry'
 // Beyond this the feed says only "everything", so that an import does not fill it.
 const MAX_NAMED_KEYS = 256
 
-export function expiryTime(milliseconds: number): string {
+function expiryTime(milliseconds: number): string {
   return String(Math.max(0, Math.ceil(milliseconds))).padStart(16, '0')
 }
 

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import t from 'tap'
 import { encodeKey } from '#service/store/key'
+import { sweep } from '#service/store/sweep'
 import { eventually } from '../support/redis.js'
 import { get, onBothStores, open, put } from '../support/store.js'
 
@@ -106,7 +107,7 @@ onBothStores(t, (t, fresh) => {
       t.same(new Set(listed.map(({ value }) => value[0] === a && value[1])), new Set(AWKWARD))
     }
     const values = []
-    for (let page = {}; (page = await one.scan(['thing'], { limit: 50, after: page.next })); ) {
+    for (let page = {}; (page = await one.scan(['thing'], { limit: 50, after: page.next }));) {
       values.push(...page.entries.map(({ value }) => JSON.stringify(value)))
       if (!page.next) break
     }
@@ -132,7 +133,7 @@ onBothStores(t, (t, fresh) => {
     await get(one, ['thing', 'brief'])
     await sleep(soon - Date.now() + 5)
     t.equal(await get(one, ['thing', 'brief']), undefined)
-    await one.sweep()
+    await sweep(one)
     const { entries, next } = await one.scanAll({ limit: 2 })
     t.same([entries.map(({ key }) => key[0]), next], [['expiry', 'thing'], undefined])
     t.equal(await get(one, ['thing', 'extended']), 2)

@@ -44,9 +44,8 @@ export class ImportCheck {
   async line(number: number, line: Line): Promise<void> {
     try {
       if (this.#stage === 'ended') throw invalid('There is a line after the end of the export.')
-      if (line.kind === 'start' || line.kind === 'end') return this.#frame(line)
-      this.records++
-      await this.#record(number, line)
+      if (line.kind === 'start' || line.kind === 'end') this.#frame(line)
+      else await this.#record(number, line)
     } catch (error) {
       throw faultAt(this.source, number, error)
     }
@@ -55,7 +54,8 @@ export class ImportCheck {
   /** Checks what only the whole file shows. */
   async finish(): Promise<void> {
     const { store, file, model } = this.setting
-    if (this.#stage === 'started') throw new LoadError([`${this.source.name} has been cut short: it has no "end" line.`])
+    if (this.#stage === 'started')
+      throw new LoadError([`${this.source.name} has been cut short: it has no "end" line.`])
     let number = 0
     try {
       for (const [first, role, tenant] of this.#named.values()) {
@@ -85,13 +85,16 @@ export class ImportCheck {
       throw invalid(`The export has format ${line.format}, and this Gatewright reads up to ${EXPORT_FORMAT}.`)
     }
     if (line.kind === 'end' && line.records !== this.records) {
-      throw invalid(`The export had ${line.records} records, and the file has ${this.records}. If you have edited it, remove its first and last lines.`)
+      throw invalid(
+        `The export had ${line.records} records, and the file has ${this.records}. If you have edited it, remove its first and last lines.`,
+      )
     }
     this.#stage = line.kind === 'start' ? 'started' : 'ended'
   }
 
   async #record(number: number, line: Exclude<Line, { kind: 'start' | 'end' }>): Promise<void> {
     const { limits, model } = this.setting
+    this.records++
     const note = (role: string, tenant: Tenant): void => {
       const key = model && !model.roles.has(role) && JSON.stringify([role, tenant])
       if (key && !this.#named.has(key)) this.#named.set(key, [number, role, tenant])
@@ -127,7 +130,8 @@ export class ImportCheck {
 
   async #rolesOf(tenant: Tenant): Promise<RoleSet> {
     const roles =
-      this.#roles.get(tenant) ?? (await this.setting.store.transact((tx) => getRoles(tx, tenant), { repair: true })).result
+      this.#roles.get(tenant) ??
+      (await this.setting.store.transact((tx) => getRoles(tx, tenant), { repair: true })).result
     this.#roles.set(tenant, roles)
     return roles
   }

@@ -1,0 +1,23 @@
+import type { Key } from './key.js'
+import type { Store } from './store.js'
+import { EXPIRY } from './transaction.js'
+
+// Small enough for the feed to name each key, so that no cache is dropped.
+const BATCH = 100
+
+/** Removes the records that have expired. Any number of processes may do so at once. */
+export async function sweep(store: Store): Promise<void> {
+  for (let isDone = store.isBlank; !isDone;) {
+    const { entries } = await store.scan<Key>([EXPIRY], { limit: BATCH })
+    const due = entries.filter(({ key }) => Number(key[1]) <= Date.now())
+    await store.transact(async (tx) => {
+      await tx.preload(due.map(({ value }) => value))
+      for (const { key, value } of due) {
+        // It may have been given a longer life since.
+        if ((await tx.get(value)) === undefined) tx.delete(value)
+        tx.delete(key)
+      }
+    })
+    isDone = due.length < BATCH
+  }
+}

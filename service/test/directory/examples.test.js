@@ -1,0 +1,30 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import t from 'tap'
+import { parse } from 'yaml'
+import { Faults } from '#service/files/faults'
+import { readCases } from '#service/testing/read-cases'
+import { ADMIN_KEY, administered } from '../support/admin.js'
+import { example } from '../support/files.js'
+import { serve } from '../support/service.js'
+
+for (const name of readdirSync(example('')).filter((one) => existsSync(example(`${one}/directory.yaml`)))) {
+  t.test(`the ${name} example decides alike with its directory in the file and in the store`, async (t) => {
+    const filed = await serve(t, { policy: example(name) })
+    const policy = { 'access.yaml': readFileSync(example(`${name}/access.yaml`)) }
+    const stored = administered(await serve(t, { policy, config: { adminKey: ADMIN_KEY } }))
+    const { subjects = {}, resources = {} } = parse(readFileSync(example(`${name}/directory.yaml`), 'utf8'))
+    for (const [id, record] of Object.entries(subjects)) await stored.admin.subjects.put(id, record ?? {})
+    for (const [scope, record] of Object.entries(resources)) {
+      await stored.admin.resources.put(...scope.split(/\/(.*)/s, 2), record ?? {})
+    }
+
+    const requests = readCases(example(name), new Faults()).flatMap(({ check }) => [
+      ['/v1/authorize', { ...check, explain: true }],
+      ['/v1/filter', { subject: check.subject, action: check.action, resourceType: check.resource.type }],
+      ['/v1/permissions', { subject: check.subject, resources: [check.resource] }],
+    ])
+    const answers = ({ post }) => Promise.all(requests.map(async (one) => ({ ...(await post(...one)).body, id: '' })))
+    t.ok(requests.length > 0)
+    t.strictSame(await answers(stored), await answers(filed))
+  })
+}
