@@ -8,7 +8,7 @@ import { Problem } from '../problem.js'
 import type { DocumentTree } from '../rego/document-tree.js'
 import { inputOfBody, inputOfParameter } from '../rego/read-input.js'
 import { originOf } from './callers.js'
-import { object } from './response-schemas.js'
+import { listOf, object } from './response-schemas.js'
 
 /** One evaluation. Its input and its result are the users' own JSON, and may hold credentials. */
 export interface DataDecision {
@@ -33,12 +33,13 @@ const OPA_CODES: Partial<Record<number, string>> = {
   500: 'internal_error',
 }
 const text = { type: 'string' }
+const failure = { code: text, message: text }
 const RESPONSES = {
   200: {
     description: 'The document. Without `result`, it is undefined.',
     ...object({ decision_id: text, result: {} }, ['decision_id']),
   },
-  default: { description: "A failure, in OPA's form.", ...object({ code: text, message: text }) },
+  default: { description: "A failure, in OPA's form.", ...object({ ...failure, errors: listOf(object(failure)) }, ['code', 'message']) },
 }
 
 /** OPA's Data API. It has its own body parser and error bodies, so it is a plugin of its own. */

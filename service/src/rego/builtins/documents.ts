@@ -24,7 +24,7 @@ export const builtins: Builtins = {
   },
 
   'object.subset'(whole, part) {
-    if (Array.isArray(whole) && part instanceof RegoSet) return isSubset(new RegoSet(whole), part)
+    if (Array.isArray(whole) && part instanceof RegoSet) return whole.length > 0 && isSubset(new RegoSet(whole), part)
     return isSubset(whole, part)
   },
 }

@@ -17,11 +17,12 @@ export const builtins: Builtins = {
       if (edges === undefined) return keep(path)
       const neighbours = Array.isArray(edges) || edges instanceof RegoSet ? asItems(edges) : []
       if (neighbours.length === 0) return keep([...path, vertex])
-      // OPA lists an edge from the first vertex to itself, and no other return.
-      if (passed.has(identity)) return keep(path.length === 1 ? [...path, vertex] : path)
+      const isReturn = passed.has(identity)
+      // OPA follows an edge from the first vertex to itself, and no other return.
+      if (isReturn && path.length > 1) return keep(path)
       passed.add(identity)
       for (const neighbour of neighbours) follow([...path, vertex], neighbour)
-      passed.delete(identity)
+      if (!isReturn) passed.delete(identity)
     }
     const keep = (path: Value[]): void => {
       this.spend(identityOf(path).length)

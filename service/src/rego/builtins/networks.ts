@@ -4,6 +4,9 @@ import { addressText, blockOf, isIpv4, parseAddress, parseCidr, type IpRange } f
 
 const BYTES_PER_ITEM = 64
 
+/** OPA spells a bare address that merges with nothing as that address, with the prefix of its class. */
+type Block = IpRange & { bare?: bigint }
+
 export const builtins: Builtins = {
   'net.cidr_is_valid': (cidr) => typeof cidr === 'string' && parseCidr(cidr) !== undefined,
 
@@ -33,11 +36,11 @@ export const builtins: Builtins = {
   'net.cidr_merge'(list) {
     const texts = asItems(list).map(asString)
     const ranges = texts.map((text) => parseCidr(text) ?? classfulBlock(text))
-    const joined: IpRange[] = []
+    const joined: Block[] = []
     for (const range of ranges.sort((a, b) => Number(a.first - b.first))) {
       const previous = joined.at(-1)
-      if (!previous || range.first > previous.last + 1n) joined.push({ ...range })
-      else if (range.last > previous.last) previous.last = range.last
+      if (!previous || range.first > previous.last + 1n) joined.push(range)
+      else joined.splice(-1, 1, { first: previous.first, last: range.last > previous.last ? range.last : previous.last })
     }
     return new RegoSet(joined.flatMap(cidrsOf))
   },
@@ -65,15 +68,15 @@ function holds({ first, last }: IpRange, address: bigint): boolean {
 }
 
 /** An IPv4 address without a prefix stands for the network of its class. */
-function classfulBlock(text: string): IpRange {
+function classfulBlock(text: string): Block {
   const address = parseAddress(text) ?? reject()
   if (!isIpv4(address)) reject()
   const leading = Number((address >> 24n) & 255n)
-  return blockOf(address, leading < 128 ? 24 : leading < 192 ? 16 : 8)
+  return { ...blockOf(address, leading < 128 ? 24 : leading < 192 ? 16 : 8), bare: address }
 }
 
 /** The fewest blocks that cover a range. */
-function cidrsOf({ first, last }: IpRange): string[] {
+function cidrsOf({ first, last, bare }: Block): string[] {
   const cidrs = []
   while (first <= last) {
     let hostBits = 0
@@ -81,7 +84,7 @@ function cidrsOf({ first, last }: IpRange): string[] {
       const wider = blockOf(first, hostBits + 1)
       if (wider.first !== first || wider.last > last) break
     }
-    cidrs.push(`${addressText(first)}/${(isIpv4(first) ? 32 : 128) - hostBits}`)
+    cidrs.push(`${addressText(bare ?? first)}/${(isIpv4(first) ? 32 : 128) - hostBits}`)
     first = blockOf(first, hostBits).last + 1n
   }
   return cidrs

@@ -86,9 +86,20 @@ function compile(pattern: Bytes): RE2JS {
   try {
     return isText(pattern) ? RE2JS.compile(textOf(pattern)) : reject()
   } catch (error) {
-    if (error instanceof RE2JSSyntaxException) reject()
-    throw error
+    if (!(error instanceof RE2JSSyntaxException)) throw error
+    // Go lets groups share a name, and re2js does not. The first keeps it.
+    const unnamed = error.message.includes('duplicate') ? withoutRepeatedNames(pattern) : pattern
+    return unnamed === pattern ? reject() : compile(unnamed)
   }
+}
+
+function withoutRepeatedNames(pattern: Bytes): Bytes {
+  const seen = new Set<string>()
+  return pattern.replace(/\\[^]|\(\?P?<(\w+)>/g, (opening, name?: string) => {
+    if (name && seen.has(name)) return '('
+    if (name) seen.add(name)
+    return opening
+  })
 }
 
 /** As in Go, an empty match right after another match does not count. */

@@ -15,8 +15,11 @@ export const builtins: Builtins = {
   'yaml.unmarshal'(text) {
     return unmarshal(this, asString(text))
   },
-  'yaml.marshal': (value) =>
-    bytesOf(stringify(plainOf(parseLiteral(goJson(value))), { compat: 'yaml-1.1', lineWidth: 0 })),
+  'yaml.marshal'(value) {
+    const yaml = stringify(plainOf(parseLiteral(goJson(value))), { compat: 'yaml-1.1', lineWidth: 0 })
+    // OPA indents a block of text even where it is the whole document.
+    return bytesOf(/^\|[-+]?\n\S/.test(yaml) ? yaml.replace(/\n(?=[^\n])/g, '\n  ') : yaml)
+  },
 }
 
 function unmarshal(evaluation: Evaluation, text: string): Value | undefined {

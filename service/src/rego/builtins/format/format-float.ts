@@ -12,7 +12,7 @@ export function formatFloat(value: number, directive: Directive): string | undef
   const { verb, flags, precision } = directive
   if (!/^[vbeEfFgGxX]$/.test(verb)) return undefined
   let text = magnitudeText(Math.abs(value), verb.toLowerCase(), precision)
-  if (flags.includes('#') && verb !== 'b') text = withPoint(text, /[gGx]/.test(verb) ? (precision ?? 6) : 0)
+  if (flags.includes('#') && verb !== 'b') text = withPoint(text, /[vgGx]/.test(verb) ? (precision ?? 6) : 0)
   if (/[EGX]/.test(verb)) text = text.toUpperCase()
   const sign = signOf(value < 0 || Object.is(value, -0), directive)
   return pad(sign + text.padStart(zeroPadding(directive, sign), '0'), directive, false)

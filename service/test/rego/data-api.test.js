@@ -1,0 +1,152 @@
+import { OPAClient } from '@open-policy-agent/opa'
+import { fastify } from 'fastify'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { createServer } from 'node:net'
+import { setTimeout } from 'node:timers/promises'
+import { gzipSync } from 'node:zlib'
+import t from 'tap'
+import { loadDocuments } from '#service/bundle/load-documents'
+import { readBundle } from '#service/bundle/read-bundle'
+import { guardCallers } from '#service/http/callers'
+import { dataRoutes } from '#service/http/data-routes'
+import { folderWith } from '../support/files.js'
+import { compiler } from '../support/programs.js'
+import { caller } from '../support/service.js'
+import { buildBundle, LIMITS } from './compile.js'
+import { isSameJson } from './language-cases.js'
+
+const FILES = {
+  'app.rego': `# A comment comes first.
+package app.authz
+default allow := false
+allow if input.user in data.admins
+echo := input
+shapes := {"list": [10, 20], "set": {"x", 1}, "numbered": {1: "one"}, "a/b": 1, "é b": 2}
+named[name] := true if some name in input.names`,
+  'part.rego': `package part
+allow if input.user == "ana"
+deny if input.user == "bob"
+conflict := 1 if input.user
+conflict := 2 if input.user`,
+  'data.json': '{"admins":["ana",9007199254740993],"teams":{"7":{"size":3}},"app":{"note":"n","authz":{"by":{"5":"five"}}}}',
+  '.manifest': '{"revision":"r1"}',
+}
+
+const { opa, needsOpa } = await compiler()
+const bundle = opa && (await readBundle(await buildBundle(opa, FILES, ['app/authz', 'part/allow', 'part/conflict'], ['-b'])))
+const tree = opa && (await loadDocuments(bundle, LIMITS))
+
+async function start(t, current = () => tree, keys = []) {
+  const recorded = []
+  const app = fastify({ bodyLimit: 10_000 })
+  guardCallers(app, keys)
+  dataRoutes(app, current, (decision) => recorded.push(decision), { bodyBytes: 10_000, nesting: 8 })
+  app.post('/other', (request) => request.body)
+  const url = await app.listen({ host: '127.0.0.1', port: 0 })
+  t.teardown(() => app.close())
+  return { url, recorded, ...caller(url) }
+}
+
+async function startOpa(t) {
+  const probe = createServer().listen(0, '127.0.0.1')
+  await once(probe, 'listening')
+  const address = `127.0.0.1:${probe.address().port}`
+  await once(probe.close(), 'close')
+  const args = ['run', '--server', '--skip-version-check', '--addr', address, '--bundle', folderWith(FILES)]
+  const child = spawn(opa, args, { stdio: 'ignore' })
+  t.teardown(() => child.kill())
+  const server = caller(`http://${address}`)
+  while (child.exitCode === null && (await server.get('/health?bundles').catch(() => ({}))).status !== 200) await setTimeout(50)
+  return server
+}
+
+t.test("requests get the answers that OPA's server gives", needsOpa, async (t) => {
+  const [ours, theirs] = await Promise.all([start(t), startOpa(t)])
+  const below = ['allow', 'echo', 'echo/user', 'named/x', 'named/7', 'by/5', 'nothing']
+  const shapes = ['list/1', 'list/01', 'set', 'set/x', 'set/1', 'numbered', 'numbered/1', 'a%2Fb', '%C3%A9%20b']
+  const paths = [
+    ...['app', 'app/note', 'app/authz', 'part/allow', 'admins', 'admins/1', 'admins/x', 'teams/7/size', 'nothing', 'app.authz'],
+    ...[...below, ...shapes.map((path) => `shapes/${path}`)].map((path) => `app/authz/${path}`),
+  ]
+  const inputs = ['{"user":"ana","names":["x","7"]}', '{"user":9007199254740993}', '{"user":9007199254740992}', 'false']
+  const bodies = ['', '{}', 'null', '{"input":null}', '{"Input":1}', '{"input":1,"x":{"input":2},"input":"\\",}" }', '[1]', '{"input":']
+  const requests = [
+    ...paths.flatMap((path) => [['GET', path], ...inputs.map((input) => ['POST', path, `{"input":${input}}`])]),
+    ...bodies.map((body) => ['POST', 'app/authz/echo', body]),
+    ...['%7B%22a%22:1.50%7D', 'null', 'x', ''].map((input) => ['GET', `app/authz/echo?input=${input}`]),
+    ['POST', 'app/authz/echo', '{"input":1}', { 'content-type': 'application/x-www-form-urlencoded' }],
+    ['POST', 'app/authz/echo', gzipSync('{"input":1}'), { 'content-encoding': 'gzip' }],
+    ['POST', 'app/authz/echo'],
+    ['POST', 'part/conflict', '{"input":{"user":1}}'],
+  ]
+  const essence = ({ status, text, body }) =>
+    status === 200 ? text.replace(/"decision_id":"[^"]*",?/, '') : JSON.stringify([status, body.code, body.errors?.[0].code])
+  for (const [method, path, ...rest] of requests) {
+    const answers = await Promise.all([ours, theirs].map((server) => server.send(method, `/v1/data/${path}`, ...rest)))
+    const [found, wanted] = answers.map(essence)
+    t.ok(isSameJson(found, wanted), `${method} ${path}`, { body: rest[0], found, wanted })
+  }
+})
+
+t.test("OPA's own client works unchanged", needsOpa, async (t) => {
+  const { url } = await start(t, undefined, [{ name: 'shop', key: 'key' }])
+  const client = new OPAClient(url, { headers: { authorization: 'Bearer key' } })
+  t.equal(await client.evaluate('app/authz/allow', { user: 'ana' }), true)
+  t.equal(await client.evaluate('app/authz/allow'), false)
+  t.equal(await client.evaluate('part/allow', { user: 'bob' }), undefined)
+  const inputs = { a: { user: 'ana' }, b: { user: 'bob' } }
+  t.same(await client.evaluateBatch('app/authz/allow', inputs, { fallback: true }), { a: true, b: false })
+  await t.rejects(client.evaluate('part/conflict', { user: 1 }), { code: 'internal_error', errors: [{ code: 'eval_conflict_error' }] })
+  await t.rejects(new OPAClient(url).evaluate('app/authz/allow'), /401/)
+})
+
+t.test('a document that may hold rules outside the entrypoints is refused, not given in part', needsOpa, async (t) => {
+  const { post } = await start(t)
+  for (const path of ['', '/part', '/part/deny']) {
+    const { status, body } = await post(`/v1/data${path}`, { input: { user: 'bob' } })
+    t.match({ status, body }, { status: 404, body: { code: 'resource_not_found', message: /opa build -e.*part\/allow/ } })
+  }
+  const stripped = await loadDocuments({ ...bundle, files: new Map() }, LIMITS)
+  t.throws(() => stripped.read('app'), { code: 'not_found' })
+  t.equal(stripped.read('app/authz/allow'), 'false')
+  t.equal((await (await start(t, () => undefined)).get('/v1/data/app')).status, 404)
+  await t.rejects(loadDocuments({ ...bundle, wasm: undefined }, LIMITS), /opa build -t wasm/)
+})
+
+t.test('each evaluation is recorded under the id that its caller gets', needsOpa, async (t) => {
+  const { post, recorded } = await start(t, undefined, [{ name: 'shop', key: 'key' }])
+  const headers = { authorization: 'Bearer key', 'x-request-id': 'q1' }
+  const { body } = await post('/v1/data/app/authz/allow?pretty=true', '{"input": {"user":9007199254740993}}', headers)
+  await post('/v1/data/part/conflict', { input: { user: 1 } }, headers)
+  t.same(recorded[0], {
+    id: body.decision_id,
+    path: 'app/authz/allow',
+    revision: 'r1',
+    inputJson: '{"user":9007199254740993}',
+    resultJson: 'true',
+    origin: { caller: 'shop', requestId: 'q1' },
+  })
+  t.match(recorded[1].error, /conflict/)
+  t.match(await post('/v1/data/app/authz/allow', {}), { status: 401, body: { code: 'unauthorized' } })
+  t.equal(recorded.length, 2)
+})
+
+t.test('bad input is refused with its cause, without being quoted', needsOpa, async (t) => {
+  const { post, recorded } = await start(t)
+  const gzip = { 'content-encoding': 'gzip' }
+  for (const [body, status, message, headers] of [
+    ['{"input":secret}', 400, /not valid JSON\.$/],
+    ['{"input":{"a","b"}}', 400, /not valid JSON/],
+    ['{"input":["\\ud800"]}', 400, /lone surrogate/],
+    [Buffer.from('{"input":"\xff"}', 'latin1'), 400, /UTF-8/],
+    [`{"input":${'['.repeat(8)}${']'.repeat(8)}}`, 400, /limits\.nesting/],
+    [' '.repeat(10_001), 413, /limits\.bodyBytes/],
+    [gzipSync(' '.repeat(10_001)), 413, /limits\.bodyBytes/, gzip],
+    ['{}', 400, /not gzip/, gzip],
+  ]) {
+    t.match(await post('/v1/data/app/authz/echo', body, headers), { status, body: { code: 'invalid_parameter', message } })
+  }
+  t.same(recorded, [])
+  t.same((await post('/other', { a: 1 })).body, { a: 1 }, 'other routes keep their parser')
+})
