@@ -9,6 +9,9 @@ export interface Limits {
   filterIds: number
   tokenCacheBytes: number
   policyMemoryBytes: number
+  /** One stored record. The assignments that name one tenant count apart from the rest of their subject. */
+  recordBytes: number
+  directoryCacheBytes: number
 }
 
 const MIB = 1024 * 1024
@@ -22,7 +25,12 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   filterIds: 10_000,
   tokenCacheBytes: 16 * MIB,
   policyMemoryBytes: 512 * MIB,
+  recordBytes: 256 * 1024,
+  directoryCacheBytes: 32 * MIB,
 }
 
 /** The longest id, type, action or field name, in characters. */
 export const MAX_NAME_LENGTH = 4096
+
+/** The longest list that a condition may read. One comparison of such lists takes tens of milliseconds. */
+export const MAX_LIST_ITEMS = 10_000
