@@ -34,6 +34,7 @@ const OPA_CODES: Partial<Record<number, string>> = {
 }
 const text = { type: 'string' }
 const failure = { code: text, message: text }
+const PARAMETERS = object({ '*': { description: "The document's path, such as authz/allow.", ...text } })
 const RESPONSES = {
   200: {
     description: 'The document. Without `result`, it is undefined.',
@@ -83,7 +84,7 @@ export function dataRoutes(
       ['GET', 'getDocument', 'Evaluate a document of the bundle'],
     ] as const) {
       plugin.route({ method, url: PREFIX, schema: { hide: true }, handler: answer })
-      plugin.route({ method, url: `${PREFIX}/*`, schema: { operationId, summary, response: RESPONSES }, handler: answer })
+      plugin.route({ method, url: `${PREFIX}/*`, schema: { operationId, summary, params: PARAMETERS, response: RESPONSES }, handler: answer })
     }
     done()
   })

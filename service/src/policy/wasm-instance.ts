@@ -1,7 +1,7 @@
 import type * as OpaWasm from '@open-policy-agent/opa-wasm'
 import { createRequire } from 'node:module'
 
-// The package's ES module lacks `loadPolicySync`, although its types declare it.
+// The package's ES module lacks `LoadedPolicy`, although its types declare it.
 const opa = createRequire(import.meta.url)('@open-policy-agent/opa-wasm') as typeof OpaWasm
 
 const PAGE_BYTES = 64 * 1024
@@ -10,30 +10,66 @@ const BYTES_PER_DATA_BYTE = 20
 const WORKING_BYTES = 1024 * 1024
 const MAX_UTF8_BYTES_PER_UNIT = 3
 // What comparing the items of a long list can take. Pages that are never touched cost nothing.
-const BYTES_PER_INPUT_BYTE = 256
+const BYTES_PER_INPUT_BYTE = 64
+// An instance that one large request has swollen by this much is replaced, to give the memory back.
+export const MAX_IDLE_GROWTH_BYTES = 32 * 1024 * 1024
 
-type OpaEval = (...addresses: number[]) => number
+type Export = (...addresses: number[]) => number
+type Exports = Record<'opa_eval' | 'opa_malloc' | 'opa_free' | 'opa_value_dump' | 'opa_value_parse', Export> &
+  Record<'builtins' | 'opa_json_dump', Export>
+
+/** What a policy that users wrote needs beyond the library. */
+export interface Host {
+  /** Answers a call of a built-in: its id, a reserved word and its arguments' addresses give an address, or 0. */
+  call: Export
+  /** Room for the policy's constants. */
+  constantBytes: number
+}
+
+const NO_HOST: Host = {
+  call: () => {
+    throw new Error('the policy calls a built-in that is not supplied')
+  },
+  constantBytes: 0,
+}
 
 /** One instance of a compiled policy with its data. After it has thrown, its memory cannot be trusted. */
 export class WasmInstance {
+  readonly exports: Exports
+  readonly entrypoints: ReadonlyMap<string, number>
   readonly #policy: OpaWasm.LoadedPolicy
-  readonly #eval: OpaEval
-  readonly #entrypoints: Map<string, number>
+  readonly #eval: Export
   readonly #loadedBytes: number
   readonly #maxBytes: number
-  #memory: Buffer
+  readonly #wasmMemory: WebAssembly.Memory
+  #memory = Buffer.alloc(0)
 
-  constructor(module: WebAssembly.Module, dataJson: string, maxBytes: number) {
+  constructor(module: WebAssembly.Module, dataJson: string, maxBytes: number, host = NO_HOST) {
     const data = new TextEncoder().encode(dataJson)
     const maximum = Math.floor(maxBytes / PAGE_BYTES)
+    const wantedBytes = data.length * BYTES_PER_DATA_BYTE + WORKING_BYTES + host.constantBytes
+    const memory = new WebAssembly.Memory({ initial: Math.min(maximum, Math.ceil(wantedBytes / PAGE_BYTES)), maximum })
+    this.#wasmMemory = memory
     this.#maxBytes = maximum * PAGE_BYTES
-    const initial = Math.min(maximum, Math.ceil((data.length * BYTES_PER_DATA_BYTE + WORKING_BYTES) / PAGE_BYTES))
-    this.#policy = opa.loadPolicySync(module, { initial, maximum })
+
+    // opa-wasm's loader would put its own built-ins first, and pass arguments through JSON.parse, which rounds
+    // nanoseconds and turns sets into lists. Its LoadedPolicy takes an instance with any imports.
+    const calls = Object.fromEntries([0, 1, 2, 3, 4].map((arity) => [`opa_builtin${arity}`, host.call]))
+    const abort = (address: number): never => {
+      throw new Error(this.textAt(address, 'utf8'))
+    }
+    const instance = new WebAssembly.Instance(module, {
+      env: { ...calls, memory, opa_abort: abort, opa_println: () => undefined },
+    })
+    const { opa_wasm_abi_version: abi, opa_eval } = instance.exports
+    if (abi?.valueOf() !== 1 || !opa_eval) throw new Error("it is not of OPA's WASM ABI 1.2 or a later 1.x")
+
+    this.#policy = new opa.LoadedPolicy({ instance, module }, memory, 2)
     this.#policy.setData(data.buffer)
-    this.#eval = (this.#policy.wasmInstance as WebAssembly.Instance).exports.opa_eval as OpaEval
-    this.#entrypoints = new Map(Object.entries(this.#policy.entrypoints as Record<string, number>))
-    this.#memory = Buffer.from(this.#policy.mem.buffer)
-    this.#loadedBytes = this.#memory.length
+    this.exports = instance.exports as Exports
+    this.#eval = this.exports.opa_eval
+    this.entrypoints = new Map(Object.entries(this.#policy.entrypoints as Record<string, number>))
+    this.#loadedBytes = this.view().length
   }
 
   /** WASM memory never shrinks. */
@@ -41,28 +77,35 @@ export class WasmInstance {
     return this.#memory.length - this.#loadedBytes
   }
 
-  /**
-   * JSON in, OPA's result set as JSON out. This makes the same call as opa-wasm's `evaluate`, whose
-   * copies, encoders and byte-by-byte scan would add half again to the time of a decision.
-   */
+  /** JSON in, OPA's result set as JSON out. */
   evaluate(entrypoint: string, input: string): string {
-    const id = this.#entrypoints.get(entrypoint)
+    return this.textAt(this.run(entrypoint, input, 0), 'utf8')
+  }
+
+  /**
+   * Gives the address of the result set's text, as JSON (format 0) or as a Rego literal (1). This makes the same call
+   * as opa-wasm's `evaluate`, whose copies, encoders and byte-by-byte scan would add half again to a decision's time.
+   */
+  run(entrypoint: string, input: string, format: 0 | 1): number {
+    const id = this.entrypoints.get(entrypoint)
     if (id === undefined) throw new Error(`there is no entrypoint ${entrypoint}`)
     const start = this.#policy.dataHeapPtr as number
-    const needed = start + input.length * MAX_UTF8_BYTES_PER_UNIT
-    const wanted = Math.max(needed, Math.min(start + input.length * BYTES_PER_INPUT_BYTE, this.#maxBytes))
-    const lacking = wanted - this.#view().length
-    if (lacking > 0) this.#policy.mem.grow(Math.ceil(lacking / PAGE_BYTES))
+    const wanted = Math.min(start + input.length * BYTES_PER_INPUT_BYTE, this.#maxBytes)
+    const lacking = Math.max(wanted, start + input.length * MAX_UTF8_BYTES_PER_UNIT) - this.view().length
+    if (lacking > 0) this.#wasmMemory.grow(Math.ceil(lacking / PAGE_BYTES))
 
-    const length = this.#view().write(input, start)
-    const result = this.#eval(0, id, this.#policy.dataAddr, start, length, start + length, 0)
-    const memory = this.#view()
-    return memory.toString('utf8', result, memory.indexOf(0, result))
+    const length = this.view().write(input, start)
+    return this.#eval(0, id, this.#policy.dataAddr, start, length, start + length, format)
+  }
+
+  textAt(address: number, encoding: 'utf8' | 'latin1'): string {
+    const memory = this.view()
+    return memory.toString(encoding, address, memory.indexOf(0, address))
   }
 
   /** Growing the memory detaches its buffer, which then has no length. */
-  #view(): Buffer {
-    if (this.#memory.length === 0) this.#memory = Buffer.from(this.#policy.mem.buffer)
+  view(): Buffer {
+    if (this.#memory.length === 0) this.#memory = Buffer.from(this.#wasmMemory.buffer)
     return this.#memory
   }
 }

@@ -2,7 +2,7 @@ import { createContext, Script } from 'node:vm'
 import type { Value } from './values/value.js'
 
 /** Built-ins work outside the WASM memory and its cap. This bounds what one call takes in, and what it builds. */
-export const MAX_CALL_BYTES = 16 * 1024 * 1024
+const MAX_CALL_BYTES = 16 * 1024 * 1024
 
 let watchdog: { script: Script; context: { work?: () => unknown } } | undefined
 
@@ -36,6 +36,7 @@ export class Evaluation {
 
   /** A built-in whose answer can be far larger than its arguments says so before it builds each part. */
   spend(bytes: number): void {
+    this.checkTime()
     this.#callBytes += bytes
     if (this.#callBytes > MAX_CALL_BYTES) throw new Error(`a built-in needs more than ${MAX_CALL_BYTES} bytes`)
   }

@@ -1,4 +1,5 @@
 import { OPAClient } from '@open-policy-agent/opa'
+import { Validator } from '@seriousme/openapi-schema-validator'
 import { fastify } from 'fastify'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
@@ -10,6 +11,7 @@ import { loadDocuments } from '#service/bundle/load-documents'
 import { readBundle } from '#service/bundle/read-bundle'
 import { guardCallers } from '#service/http/callers'
 import { dataRoutes } from '#service/http/data-routes'
+import { describeRoutes } from '#service/http/openapi'
 import { folderWith } from '../support/files.js'
 import { compiler } from '../support/programs.js'
 import { caller } from '../support/service.js'
@@ -41,11 +43,12 @@ async function start(t, current = () => tree, keys = []) {
   const recorded = []
   const app = fastify({ bodyLimit: 10_000 })
   guardCallers(app, keys)
+  await describeRoutes(app)
   dataRoutes(app, current, (decision) => recorded.push(decision), { bodyBytes: 10_000, nesting: 8 })
   app.post('/other', (request) => request.body)
   const url = await app.listen({ host: '127.0.0.1', port: 0 })
   t.teardown(() => app.close())
-  return { url, recorded, ...caller(url) }
+  return { app, url, recorded, ...caller(url) }
 }
 
 async function startOpa(t) {
@@ -149,4 +152,10 @@ t.test('bad input is refused with its cause, without being quoted', needsOpa, as
   }
   t.same(recorded, [])
   t.same((await post('/other', { a: 1 })).body, { a: 1 }, 'other routes keep their parser')
+})
+
+t.test('the routes are described in a valid OpenAPI document', async (t) => {
+  const body = (await start(t)).app.swagger()
+  t.same(await new Validator().validate(body), { valid: true })
+  t.same(Object.keys(body.paths['/v1/data/{*}']).sort(), ['get', 'post'])
 })
