@@ -1,4 +1,6 @@
+import { isUtf8 } from 'node:buffer'
 import { posix } from 'node:path'
+import { isObject } from '../json/json-object.js'
 import { messageOf } from '../load-error.js'
 import { bytesOf } from '../rego/values/bytes.js'
 import { parseExactJson } from '../rego/values/parse-value.js'
@@ -24,9 +26,12 @@ export function readDocument(name: string, content: Buffer): Value {
 
 /** Each data file's document, at the path of its folder, as one JSON text. */
 export function mergeData(files: ReadonlyMap<string, Buffer>): string {
+  const dataFiles = [...files].filter(([name]) => isDataFile(name))
+  const whole = dataFiles.length === 1 && files.get('data.json')
+  if (whole && isReadyToUse(whole)) return whole.toString()
+
   const data = new RegoObject()
-  for (const [name, content] of files) {
-    if (!isDataFile(name)) continue
+  for (const [name, content] of dataFiles) {
     const folders = name.split('/').slice(0, -1)
     const document = folders
       .filter((folder) => !/^\.{0,2}$/.test(folder))
@@ -35,6 +40,16 @@ export function mergeData(files: ReadonlyMap<string, Buffer>): string {
     if (!mergeInto(data, document)) throw new Error(`${JSON.stringify(name)} sets a value that another file sets`)
   }
   return writeJson(data)
+}
+
+/** `opa build` has merged the data already. Surrogate escapes are rewritten, as WASM traps on a lone one. */
+function isReadyToUse(content: Buffer): boolean {
+  const json = content.toString()
+  try {
+    return isUtf8(content) && !/\\ud[89a-f]/i.test(json) && isObject(JSON.parse(json))
+  } catch {
+    return false
+  }
 }
 
 function mergeInto(target: RegoObject, source: RegoObject): boolean {

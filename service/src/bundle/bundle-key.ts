@@ -41,7 +41,8 @@ export function readBundleKey(settings: KeySettings, use: 'sign' | 'verify'): Bu
   const key = secret ? createSecretKey(secret, 'utf8') : keyFile && readPem(keyFile, use)
   if (!key) throw fault(`has ${given.map(([name]) => name).join(' and ')}, but neither a key file nor a secret`)
   const usual = CURVES[key.asymmetricKeyDetails?.namedCurve ?? '']
-  const algorithm = settings.algorithm ?? usual ?? ALGORITHMS.find((name) => fitsAlgorithm(key, name)) ?? 'any algorithm'
+  const algorithm =
+    settings.algorithm ?? usual ?? ALGORITHMS.find((name) => fitsAlgorithm(key, name)) ?? 'any algorithm'
   if (!fitsAlgorithm(key, algorithm)) throw fault(`has a key that does not fit ${algorithm}`)
   return { key, algorithm, keyId, scope }
 }

@@ -31,7 +31,11 @@ export async function fetchFile(path: string, known?: string): Promise<Fetched |
 }
 
 /** Undefined if the server says that this ETag is current. */
-export async function fetchUrl(url: string, known: string | undefined, options: Download): Promise<Fetched | undefined> {
+export async function fetchUrl(
+  url: string,
+  known: string | undefined,
+  options: Download,
+): Promise<Fetched | undefined> {
   const { token, allowsHttp, signal } = options
   let target = new URL(url)
   const { origin } = target

@@ -16,7 +16,9 @@ const UNKNOWN_SYSTEM = 255
  */
 export async function writeBundle(files: ReadonlyMap<string, Buffer | string>, key?: BundleKey): Promise<Buffer> {
   const named = [...files].map(([name, content]) => [relativeName(name), Buffer.from(content)] as const)
-  const sorted = new Map<string, Buffer>(named.filter(([name]) => name !== SIGNATURES_FILE).sort(([a], [b]) => (a < b ? -1 : 1)))
+  const sorted = new Map<string, Buffer>(
+    named.filter(([name]) => name !== SIGNATURES_FILE).sort(([a], [b]) => (a < b ? -1 : 1)),
+  )
   try {
     if (key) sorted.set(SIGNATURES_FILE, signFiles(sorted, key))
   } catch (error) {

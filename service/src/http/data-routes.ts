@@ -40,7 +40,10 @@ const RESPONSES = {
     description: 'The document. Without `result`, it is undefined.',
     ...object({ decision_id: text, result: {} }, ['decision_id']),
   },
-  default: { description: "A failure, in OPA's form.", ...object({ ...failure, errors: listOf(object(failure)) }, ['code', 'message']) },
+  default: {
+    description: "A failure, in OPA's form.",
+    ...object({ ...failure, errors: listOf(object(failure)) }, ['code', 'message']),
+  },
 }
 
 /** OPA's Data API. It has its own body parser and error bodies, so it is a plugin of its own. */
@@ -56,7 +59,13 @@ export function dataRoutes(
     const isPost = request.method === 'POST'
     const inputJson = isPost ? inputOfBody(bodyOf(request, limits.bodyBytes), limits.nesting) : queried(request)
     const path = pathOf(request)
-    const decision: DataDecision = { id: randomUUID(), path, revision: tree.revision, inputJson, origin: originOf(request) }
+    const decision: DataDecision = {
+      id: randomUUID(),
+      path,
+      revision: tree.revision,
+      inputJson,
+      origin: originOf(request),
+    }
     try {
       decision.resultJson = tree.read(path, inputJson)
     } catch (error) {
@@ -78,13 +87,20 @@ export function dataRoutes(
     // OPA reads JSON whatever the content type says, and its documentation's `curl -d` relies on that.
     plugin.removeAllContentTypeParsers()
     plugin.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body))
-    plugin.setErrorHandler((error: FastifyError | Problem, _request, reply) => sendError(error, reply, limits.bodyBytes))
+    plugin.setErrorHandler((error: FastifyError | Problem, _request, reply) =>
+      sendError(error, reply, limits.bodyBytes),
+    )
     for (const [method, operationId, summary] of [
       ['POST', 'evaluateDocument', "Evaluate a document of the bundle with the body's input"],
       ['GET', 'getDocument', 'Evaluate a document of the bundle'],
     ] as const) {
       plugin.route({ method, url: PREFIX, schema: { hide: true }, handler: answer })
-      plugin.route({ method, url: `${PREFIX}/*`, schema: { operationId, summary, params: PARAMETERS, response: RESPONSES }, handler: answer })
+      plugin.route({
+        method,
+        url: `${PREFIX}/*`,
+        schema: { operationId, summary, params: PARAMETERS, response: RESPONSES },
+        handler: answer,
+      })
     }
     done()
   })
@@ -114,7 +130,11 @@ function sendError(error: FastifyError | Problem, reply: FastifyReply, maxBytes:
   if (!(problem instanceof Problem)) throw error
   const { status, code, message } = problem
   if (status === 401) reply.header('www-authenticate', 'Bearer realm="gatewright"')
-  const cause = /conflict/.test(message) ? 'eval_conflict_error' : /time limit/.test(message) ? 'eval_cancel_error' : 'eval_internal_error'
+  const cause = /conflict/.test(message)
+    ? 'eval_conflict_error'
+    : /time limit/.test(message)
+      ? 'eval_cancel_error'
+      : 'eval_internal_error'
   const details = code === 'evaluation_failed' && {
     message: 'error(s) occurred while evaluating query',
     errors: [{ code: cause, message }],

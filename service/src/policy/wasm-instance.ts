@@ -9,14 +9,14 @@ const PAGE_BYTES = 64 * 1024
 const BYTES_PER_DATA_BYTE = 20
 const WORKING_BYTES = 1024 * 1024
 const MAX_UTF8_BYTES_PER_UNIT = 3
-// What comparing the items of a long list can take. Pages that are never touched cost nothing.
-const BYTES_PER_INPUT_BYTE = 64
 // An instance that one large request has swollen by this much is replaced, to give the memory back.
 export const MAX_IDLE_GROWTH_BYTES = 32 * 1024 * 1024
 
 type Export = (...addresses: number[]) => number
-type Exports = Record<'opa_eval' | 'opa_malloc' | 'opa_free' | 'opa_value_dump' | 'opa_value_parse', Export> &
-  Record<'builtins' | 'opa_json_dump', Export>
+type Exports = Record<
+  'opa_eval' | 'opa_malloc' | 'opa_free' | 'opa_value_dump' | 'opa_value_parse' | 'builtins',
+  Export
+>
 
 /** What a policy that users wrote needs beyond the library. */
 export interface Host {
@@ -40,7 +40,6 @@ export class WasmInstance {
   readonly #policy: OpaWasm.LoadedPolicy
   readonly #eval: Export
   readonly #loadedBytes: number
-  readonly #maxBytes: number
   readonly #wasmMemory: WebAssembly.Memory
   #memory = Buffer.alloc(0)
 
@@ -50,7 +49,6 @@ export class WasmInstance {
     const wantedBytes = data.length * BYTES_PER_DATA_BYTE + WORKING_BYTES + host.constantBytes
     const memory = new WebAssembly.Memory({ initial: Math.min(maximum, Math.ceil(wantedBytes / PAGE_BYTES)), maximum })
     this.#wasmMemory = memory
-    this.#maxBytes = maximum * PAGE_BYTES
 
     // opa-wasm's loader would put its own built-ins first, and pass arguments through JSON.parse, which rounds
     // nanoseconds and turns sets into lists. Its LoadedPolicy takes an instance with any imports.
@@ -90,8 +88,8 @@ export class WasmInstance {
     const id = this.entrypoints.get(entrypoint)
     if (id === undefined) throw new Error(`there is no entrypoint ${entrypoint}`)
     const start = this.#policy.dataHeapPtr as number
-    const wanted = Math.min(start + input.length * BYTES_PER_INPUT_BYTE, this.#maxBytes)
-    const lacking = Math.max(wanted, start + input.length * MAX_UTF8_BYTES_PER_UNIT) - this.view().length
+    // No more than the text needs: OPA's allocator does not see this growth, and would grow again on top of it.
+    const lacking = start + input.length * MAX_UTF8_BYTES_PER_UNIT - this.view().length
     if (lacking > 0) this.#wasmMemory.grow(Math.ceil(lacking / PAGE_BYTES))
 
     const length = this.view().write(input, start)

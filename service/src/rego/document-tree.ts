@@ -53,7 +53,9 @@ export class DocumentTree {
   /** Plain data, with the entrypoints beneath it. */
   #assemble(path: Path, inputJson: string | undefined): string | undefined {
     const isCovered = (inner: Path): boolean => this.#entrypoints.some((outer) => startsWith(inner, outer.path))
-    const isExact = this.#packages?.every((other) => isCovered(other) || !(startsWith(path, other) || startsWith(other, path)))
+    const isExact = this.#packages?.every(
+      (other) => isCovered(other) || !(startsWith(path, other) || startsWith(other, path)),
+    )
     if (!isExact) {
       const names = this.#program.entrypoints.slice(0, MAX_NAMED_ENTRYPOINTS).join(', ')
       const advice = `Name it with "opa build -e", or ask for one of: ${names}.`
@@ -93,7 +95,9 @@ export class DocumentTree {
 
 function stepsOf(urlPath: string): Path {
   const steps = urlPath.split('/').filter(Boolean)
-  return steps.map((step) => bytesOf(step).replace(/%([\da-f]{2})/gi, (_all, hex: string) => String.fromCharCode(parseInt(hex, 16))))
+  return steps.map((step) =>
+    bytesOf(step).replace(/%([\da-f]{2})/gi, (_all, hex: string) => String.fromCharCode(parseInt(hex, 16))),
+  )
 }
 
 function keyOf(step: Bytes): RegoNumber | Bytes {

@@ -1,5 +1,13 @@
 // jose has no synchronous calls, and a built-in cannot wait.
-import { constants, createHmac, sign, timingSafeEqual, verify, type KeyObject, type SignKeyObjectInput } from 'node:crypto'
+import {
+  constants,
+  createHmac,
+  sign,
+  timingSafeEqual,
+  verify,
+  type KeyObject,
+  type SignKeyObjectInput,
+} from 'node:crypto'
 
 const KEY_TYPES: Partial<Record<string, string>> = { HS: 'secret', RS: 'rsa', PS: 'rsa', ES: 'ec', Ed: 'ed25519' }
 
@@ -15,8 +23,14 @@ export function fitsAlgorithm(key: KeyObject, algorithm: string): boolean {
 
 export function signJws(algorithm: string, key: KeyObject, signed: Buffer): Buffer {
   if (!fitsAlgorithm(key, algorithm)) throw new Error(`the key is not one for ${algorithm}`)
-  if (key.type === 'secret') return createHmac(`sha${algorithm.slice(2)}`, key).update(signed).digest()
-  return sign(digestOf(algorithm), signed, { ...optionsOf(algorithm, key), saltLength: constants.RSA_PSS_SALTLEN_DIGEST })
+  if (key.type === 'secret')
+    return createHmac(`sha${algorithm.slice(2)}`, key)
+      .update(signed)
+      .digest()
+  return sign(digestOf(algorithm), signed, {
+    ...optionsOf(algorithm, key),
+    saltLength: constants.RSA_PSS_SALTLEN_DIGEST,
+  })
 }
 
 export function verifyJws(algorithm: string, key: KeyObject, signed: Buffer, signature: Buffer): boolean {
@@ -37,5 +51,9 @@ function digestOf(algorithm: string): string | null {
 }
 
 function optionsOf(algorithm: string, key: KeyObject): SignKeyObjectInput {
-  return { key, dsaEncoding: 'ieee-p1363', ...(algorithm.startsWith('PS') && { padding: constants.RSA_PKCS1_PSS_PADDING }) }
+  return {
+    key,
+    dsaEncoding: 'ieee-p1363',
+    ...(algorithm.startsWith('PS') && { padding: constants.RSA_PKCS1_PSS_PADDING }),
+  }
 }

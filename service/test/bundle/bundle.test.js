@@ -16,7 +16,8 @@ import { compiler } from '../support/programs.js'
 
 const SOURCES = {
   'p.rego': 'package p\n\nallow if input.user in data.admins\n',
-  'data.json': '{ "admins": ["é<\\u2028\\ud83d\\ude00\\u0008"], "n": [9007199254740993, 1.50, 1e3], "teams": {"a": 1}, "😀": 1, "\uffff": 2 }',
+  'data.json':
+    '{ "admins": ["é<\\u2028\\ud83d\\ude00\\u0008"], "n": [9007199254740993, 1.50, 1e3], "teams": {"a": 1}, "😀": 1, "\uffff": 2 }',
   'teams/b/data.yaml': 'size: 010\nopen: true\nanswer: yes\n7: [x, 1.5, ~, 12345678901234567890]\n',
   '.manifest': '{"revision": "r1", "metadata": {"by": "ci"}}',
 }
@@ -36,7 +37,14 @@ const keys = folderWith(
 )
 const keyOption = (name, use) => (name === 'HS256' ? SECRET : join(keys, `${name.replace('PS', 'RS')}.${use}`))
 const keyOf = (name, use, more) =>
-  readBundleKey({ [name === 'HS256' ? 'secret' : 'keyFile']: keyOption(name, use), ...(name === 'PS256' && { algorithm: name }), ...more }, use)
+  readBundleKey(
+    {
+      [name === 'HS256' ? 'secret' : 'keyFile']: keyOption(name, use),
+      ...(name === 'PS256' && { algorithm: name }),
+      ...more,
+    },
+    use,
+  )
 const refused = (message) => ({ name: 'LoadError', message })
 const write = (files, key) => writeBundle(new Map(Object.entries(files)), key)
 
@@ -60,7 +68,9 @@ for (const algorithm of ['HS256', 'RS256', 'PS256', 'ES384', 'EdDSA']) {
     const folder = folderWith({ 'ours.tar.gz': ours })
     const verifying = ['--signing-alg', algorithm, '--verification-key', keyOption(algorithm, 'verify')]
     await run(opa, ['build', '-b', ...verifying, '--scope', 'prod', 'ours.tar.gz'], folder)
-    await t.rejects(run(opa, ['build', '-b', ...verifying, '--scope', 'test', 'ours.tar.gz'], folder), { stdout: /scope mismatch/ })
+    await t.rejects(run(opa, ['build', '-b', ...verifying, '--scope', 'test', 'ours.tar.gz'], folder), {
+      stdout: /scope mismatch/,
+    })
     const { dataJson } = await readBundle(ours, keyOf(algorithm, 'verify', { scope: 'prod' }))
     t.ok(isSameJson(dataJson, theirs.dataJson), 'data files merge as in OPA', { dataJson, theirs: theirs.dataJson })
   })
@@ -71,7 +81,10 @@ t.test('with a key, a bundle that is unsigned, altered, added to or cut is refus
   const signed = await buildBundle(opa, SOURCES, ['p/allow'], ['-b', '--signing-key', keyOption('RS256', 'sign')])
   const { files } = await readBundle(signed, key)
   const changed = async (changes) =>
-    readBundle(await tarball(Object.entries({ ...Object.fromEntries(files), ...changes }).filter(([, content]) => content)), key)
+    readBundle(
+      await tarball(Object.entries({ ...Object.fromEntries(files), ...changes }).filter(([, content]) => content)),
+      key,
+    )
   const [token] = JSON.parse(files.get('.signatures.json')).signatures
   const signatures = (...tokens) => ({ '.signatures.json': JSON.stringify({ signatures: tokens }) })
   const none = `${Buffer.from('{"alg":"none"}').toString('base64url')}.${token.split('.')[1]}.`
@@ -84,7 +97,8 @@ t.test('with a key, a bundle that is unsigned, altered, added to or cut is refus
   await t.rejects(changed({ 'x/data.json': '{}' }), refused('not among its signed files'))
   await t.rejects(changed({ 'x/.signatures.json': '{}' }), refused('not among its signed files'))
   await t.rejects(changed({ '.signatures.json': undefined }), refused('it is not signed'))
-  for (const tokens of [[], [token, token], ['x']]) await t.rejects(changed(signatures(...tokens)), refused('exactly one'))
+  for (const tokens of [[], [token, token], ['x']])
+    await t.rejects(changed(signatures(...tokens)), refused('exactly one'))
   await t.rejects(changed(signatures(none)), refused('not made with the configured key'))
   await t.rejects(readBundle(await tarball([...files, ['./data.json', '{}']]), key), refused('twice'))
   await t.rejects(readBundle(signed, keyOf('ES384', 'verify')), refused('not made with the configured key'))
@@ -101,7 +115,10 @@ t.test('a signature that opa sign made for a folder is accepted, but not over SH
 
   const files = [{ name: 'a', algorithm: 'SHA-1', hash: hash('sha1', 'a') }]
   const token = await new SignJWT({ files }).setProtectedHeader({ alg: 'HS256' }).sign(Buffer.from(SECRET))
-  const weak = await tarball([['a', 'a'], ['.signatures.json', JSON.stringify({ signatures: [token] })]])
+  const weak = await tarball([
+    ['a', 'a'],
+    ['.signatures.json', JSON.stringify({ signatures: [token] })],
+  ])
   await t.rejects(readBundle(weak, keyOf('HS256', 'verify')), refused('SHA-2 is needed'))
 })
 
@@ -151,7 +168,10 @@ t.test('a bundle that is broken or too large is refused with its cause', async (
   for (const bytes of [Buffer.from('text'), gzipSync('text'), (await write(SOURCES)).subarray(0, 100)]) {
     await t.rejects(readBundle(bytes), refused('cannot be unpacked'))
   }
-  await t.rejects(readBundle(gzipSync(Buffer.alloc(MAX_BUNDLE_BYTES + 1), { level: 1 })), refused('unpacks to more than'))
+  await t.rejects(
+    readBundle(gzipSync(Buffer.alloc(MAX_BUNDLE_BYTES + 1), { level: 1 })),
+    refused('unpacks to more than'),
+  )
   const link = await tarball([[{ name: 'data.json', type: 'symlink', linkname: 'other.json' }]])
   t.equal((await readBundle(link)).files.size, 0, 'a link is not followed')
 })

@@ -133,7 +133,9 @@ t.test('the token stays with its origin, and out of messages', async (t) => {
     await source.refresh()
   }
   await follow(t, { ...options, token: 's3cret\n' }).catch(({ message }) => errors.push(message))
-  await follow(t, { location: front.location.replace('//', '//me:s3cret@') }).catch(({ message }) => errors.push(message))
+  await follow(t, { location: front.location.replace('//', '//me:s3cret@') }).catch(({ message }) =>
+    errors.push(message),
+  )
   t.match(errors, [/HTTP 401/, /closed/, /more than 5 times/, /not an http/, /printable ASCII/, /password/])
   t.notMatch(errors.join(), 's3cret')
 })

@@ -1,5 +1,7 @@
 import fc from 'fast-check'
+import { readFileSync } from 'node:fs'
 import t from 'tap'
+import { packagePath } from '#service/package-root'
 import { GROUPS } from '#service/rego/builtins/find-builtins'
 import { globsIntersect } from '#service/rego/builtins/globs-intersect'
 import { Evaluation } from '#service/rego/evaluation'
@@ -72,18 +74,26 @@ t.test('each built-in answers random arguments as opa eval does', needsOpa, asyn
     const differences = calls
       .map((call, index) => [call, ours[index], theirs[index]])
       .filter(([call, a, b]) => compare(a, b) !== 0 && !KNOWN_DIFFERENCES[name]?.(call, a[0]?.[0], b[0]?.[0]))
-      .map(([call, a, b]) => `${toJson(call)} gives ${writeJson(a[0]?.slice(0, 1) ?? [])}, not ${writeJson(b[0]?.slice(0, 1) ?? [])}`)
+      .map(
+        ([call, a, b]) =>
+          `${toJson(call)} gives ${writeJson(a[0]?.slice(0, 1) ?? [])}, not ${writeJson(b[0]?.slice(0, 1) ?? [])}`,
+      )
     t.same(differences.sort((a, b) => a.length - b.length).slice(0, 8), [], name)
     t.ok(theirs.filter((answer) => answer.length > 0).length > calls.length / 10, `${name} is often defined`)
   }
 })
 
-t.test('every supplied built-in is compared, and can be found by its name', async (t) => {
+t.test('every supplied built-in is compared, documented, and found by its name', async (t) => {
   const supplied = []
   for (const [pattern, load] of GROUPS) {
     supplied.push(...Object.keys((await load()).builtins).map((name) => (pattern.test(name) ? name : `lost ${name}`)))
   }
   t.same(supplied.sort(), [...Object.keys(ARGUMENTS), ...UNREPEATABLE].sort())
+  const table = /^## Supplied.*?^## /ms.exec(readFileSync(packagePath('docs/builtins.md'), 'utf8'))[0]
+  const documented = [...table.matchAll(/^\| (?:`([\w.]+\.)`|other) +\|(.*)\|$/gm)].flatMap(([, prefix = '', names]) =>
+    [...names.matchAll(/`([\w.]+)`/g)].map(([, name]) => prefix + name),
+  )
+  t.same(documented.sort(), supplied.map((name) => name.replace('internal.', '')).sort())
 })
 
 // OPA's own answer is sometimes wrong for these, so the definition is the judge.

@@ -1,4 +1,7 @@
 import t from 'tap'
+import { packagePath } from '#service/package-root'
+import { blocksOf, runShell } from '../support/docs.js'
+import { folderWith } from '../support/files.js'
 import { compiler } from '../support/programs.js'
 import { readCases, runCase } from './language-cases.js'
 
@@ -27,4 +30,21 @@ t.test('the runner tells a right answer from a wrong one and from a refusal', ne
   t.equal(await outcomeOf('9007199254740993', { result: '9007199254740992' }), 'failed')
   t.equal(await outcomeOf('1', { fails: true }), 'failed')
   t.equal(await outcomeOf('opa.runtime()', { fails: true }), 'refused')
+})
+
+t.test('the commands in the manual run', needsOpa, async (t) => {
+  const [runner, measure] = blocksOf('docs/builtins.md', 'sh')
+  const withResult = (result) => {
+    const only = { group: 'g', note: 'sum', modules: ['package p\nx := 1 + 1'], path: 'p/x', result }
+    return runShell(runner, {
+      cwd: packagePath(''),
+      env: { REGO_CASES: folderWith({ 'cases.jsonl': JSON.stringify(only) }) },
+    })
+  }
+  t.match(await withResult(2), { code: 0, stdout: /^1 passed.* 100\.0% of 1/ })
+  t.match(await withResult(3), { code: 1, stdout: /^failed: sum: gave 2, not 3/ })
+  t.match(await runShell(measure, { cwd: packagePath(''), env: { ROUNDS: '1' } }), {
+    code: 0,
+    stdout: /checkpoints: .* times/,
+  })
 })

@@ -31,12 +31,14 @@ allow if input.user == "ana"
 deny if input.user == "bob"
 conflict := 1 if input.user
 conflict := 2 if input.user`,
-  'data.json': '{"admins":["ana",9007199254740993],"teams":{"7":{"size":3}},"app":{"note":"n","authz":{"by":{"5":"five"}}}}',
+  'data.json':
+    '{"admins":["ana",9007199254740993],"teams":{"7":{"size":3}},"app":{"note":"n","authz":{"by":{"5":"five"}}}}',
   '.manifest': '{"revision":"r1"}',
 }
 
 const { opa, needsOpa } = await compiler()
-const bundle = opa && (await readBundle(await buildBundle(opa, FILES, ['app/authz', 'part/allow', 'part/conflict'], ['-b'])))
+const bundle =
+  opa && (await readBundle(await buildBundle(opa, FILES, ['app/authz', 'part/allow', 'part/conflict'], ['-b'])))
 const tree = opa && (await loadDocuments(bundle, LIMITS))
 
 async function start(t, current = () => tree, keys = []) {
@@ -60,7 +62,8 @@ async function startOpa(t) {
   const child = spawn(opa, args, { stdio: 'ignore' })
   t.teardown(() => child.kill())
   const server = caller(`http://${address}`)
-  while (child.exitCode === null && (await server.get('/health?bundles').catch(() => ({}))).status !== 200) await setTimeout(50)
+  while (child.exitCode === null && (await server.get('/health?bundles').catch(() => ({}))).status !== 200)
+    await setTimeout(50)
   return server
 }
 
@@ -69,11 +72,31 @@ t.test("requests get the answers that OPA's server gives", needsOpa, async (t) =
   const below = ['allow', 'echo', 'echo/user', 'named/x', 'named/7', 'by/5', 'nothing']
   const shapes = ['list/1', 'list/01', 'set', 'set/x', 'set/1', 'numbered', 'numbered/1', 'a%2Fb', '%C3%A9%20b']
   const paths = [
-    ...['app', 'app/note', 'app/authz', 'part/allow', 'admins', 'admins/1', 'admins/x', 'teams/7/size', 'nothing', 'app.authz'],
+    ...[
+      'app',
+      'app/note',
+      'app/authz',
+      'part/allow',
+      'admins',
+      'admins/1',
+      'admins/x',
+      'teams/7/size',
+      'nothing',
+      'app.authz',
+    ],
     ...[...below, ...shapes.map((path) => `shapes/${path}`)].map((path) => `app/authz/${path}`),
   ]
   const inputs = ['{"user":"ana","names":["x","7"]}', '{"user":9007199254740993}', '{"user":9007199254740992}', 'false']
-  const bodies = ['', '{}', 'null', '{"input":null}', '{"Input":1}', '{"input":1,"x":{"input":2},"input":"\\",}" }', '[1]', '{"input":']
+  const bodies = [
+    '',
+    '{}',
+    'null',
+    '{"input":null}',
+    '{"Input":1}',
+    '{"input":1,"x":{"input":2},"input":"\\",}" }',
+    '[1]',
+    '{"input":',
+  ]
   const requests = [
     ...paths.flatMap((path) => [['GET', path], ...inputs.map((input) => ['POST', path, `{"input":${input}}`])]),
     ...bodies.map((body) => ['POST', 'app/authz/echo', body]),
@@ -84,7 +107,9 @@ t.test("requests get the answers that OPA's server gives", needsOpa, async (t) =
     ['POST', 'part/conflict', '{"input":{"user":1}}'],
   ]
   const essence = ({ status, text, body }) =>
-    status === 200 ? text.replace(/"decision_id":"[^"]*",?/, '') : JSON.stringify([status, body.code, body.errors?.[0].code])
+    status === 200
+      ? text.replace(/"decision_id":"[^"]*",?/, '')
+      : JSON.stringify([status, body.code, body.errors?.[0].code])
   for (const [method, path, ...rest] of requests) {
     const answers = await Promise.all([ours, theirs].map((server) => server.send(method, `/v1/data/${path}`, ...rest)))
     const [found, wanted] = answers.map(essence)
@@ -100,7 +125,10 @@ t.test("OPA's own client works unchanged", needsOpa, async (t) => {
   t.equal(await client.evaluate('part/allow', { user: 'bob' }), undefined)
   const inputs = { a: { user: 'ana' }, b: { user: 'bob' } }
   t.same(await client.evaluateBatch('app/authz/allow', inputs, { fallback: true }), { a: true, b: false })
-  await t.rejects(client.evaluate('part/conflict', { user: 1 }), { code: 'internal_error', errors: [{ code: 'eval_conflict_error' }] })
+  await t.rejects(client.evaluate('part/conflict', { user: 1 }), {
+    code: 'internal_error',
+    errors: [{ code: 'eval_conflict_error' }],
+  })
   await t.rejects(new OPAClient(url).evaluate('app/authz/allow'), /401/)
 })
 
@@ -108,7 +136,10 @@ t.test('a document that may hold rules outside the entrypoints is refused, not g
   const { post } = await start(t)
   for (const path of ['', '/part', '/part/deny']) {
     const { status, body } = await post(`/v1/data${path}`, { input: { user: 'bob' } })
-    t.match({ status, body }, { status: 404, body: { code: 'resource_not_found', message: /opa build -e.*part\/allow/ } })
+    t.match(
+      { status, body },
+      { status: 404, body: { code: 'resource_not_found', message: /opa build -e.*part\/allow/ } },
+    )
   }
   const stripped = await loadDocuments({ ...bundle, files: new Map() }, LIMITS)
   t.throws(() => stripped.read('app'), { code: 'not_found' })
@@ -148,7 +179,10 @@ t.test('bad input is refused with its cause, without being quoted', needsOpa, as
     [gzipSync(' '.repeat(10_001)), 413, /limits\.bodyBytes/, gzip],
     ['{}', 400, /not gzip/, gzip],
   ]) {
-    t.match(await post('/v1/data/app/authz/echo', body, headers), { status, body: { code: 'invalid_parameter', message } })
+    t.match(await post('/v1/data/app/authz/echo', body, headers), {
+      status,
+      body: { code: 'invalid_parameter', message },
+    })
   }
   t.same(recorded, [])
   t.same((await post('/other', { a: 1 })).body, { a: 1 }, 'other routes keep their parser')

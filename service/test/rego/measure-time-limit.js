@@ -5,7 +5,7 @@ import { Evaluation } from '#service/rego/evaluation'
 import { RegoProgram } from '#service/rego/program'
 import { compile, LIMITS } from './compile.js'
 
-const ROUNDS = Number(process.argv[2] ?? 41)
+const ROUNDS = Number(process.env.ROUNDS ?? 41)
 const POLICY = `package p
 allow if {
   some role in input.user.roles

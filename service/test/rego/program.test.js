@@ -15,7 +15,8 @@ const RULES = {
   random: '[uuid.rfc4122("a"), uuid.rfc4122("a"), uuid.rfc4122("b"), rand.intn("a", 1000000), rand.intn("a", 1000000)]',
   binary: 'crypto.sha256(base64.decode(base64.encode(hex.decode(input))))',
   query: 'urlquery.decode_object(input)',
-  token: 'io.jwt.decode_verify(io.jwt.encode_sign({"alg": "HS256"}, input, {"kty": "oct", "k": "YQ"}), {"secret": "a"})[0]',
+  token:
+    'io.jwt.decode_verify(io.jwt.encode_sign({"alg": "HS256"}, input, {"kty": "oct", "k": "YQ"}), {"secret": "a"})[0]',
   loops: 'count([1 | r := numbers.range(1, 5000); some a in r; some b in r; some c in r; a == b; b == c; a != c])',
   calls: 'f0(input)',
   hoard: 'count(numbers.range(1, 100000000))',
@@ -29,7 +30,9 @@ const RULES = {
   aliases: 'yaml.unmarshal(input)',
 }
 const POLICY = `package p
-${Object.entries(RULES).map(([name, value]) => `${name} := ${value}`).join('\n')}
+${Object.entries(RULES)
+  .map(([name, value]) => `${name} := ${value}`)
+  .join('\n')}
 conflict := 1 if input.a
 conflict := 2 if input.b
 printed if { print(input); trace("note") }
@@ -40,7 +43,8 @@ const ENTRYPOINTS = [...Object.keys(RULES), 'conflict', 'printed'].map((name) =>
 
 const { opa, needsOpa } = await compiler()
 const wasm = opa && (await compile(opa, { 'p.rego': POLICY }, ENTRYPOINTS))
-const load = (limits, data = '{"stored":12345678901234567890}') => RegoProgram.load(wasm, data, { ...LIMITS, ...limits })
+const load = (limits, data = '{"stored":12345678901234567890}') =>
+  RegoProgram.load(wasm, data, { ...LIMITS, ...limits })
 
 function failsThenWorks(t, program, rule, input, message) {
   t.throws(() => program.evaluate(`p/${rule}`, JSON.stringify(input)), { code: 'evaluation_failed', message }, rule)
@@ -50,7 +54,15 @@ function failsThenWorks(t, program, rule, input, message) {
 t.test('documents come back exact, sorted, or undefined', needsOpa, async (t) => {
   const program = await load()
   t.same(program.entrypoints, ENTRYPOINTS)
-  const inputs = ['false', 'null', '0', '""', '-9007199254740993', '0.10000000000000000001', '{"__proto__":["é😀\\u0000\\"\\\\"]}']
+  const inputs = [
+    'false',
+    'null',
+    '0',
+    '""',
+    '-9007199254740993',
+    '0.10000000000000000001',
+    '{"__proto__":["é😀\\u0000\\"\\\\"]}',
+  ]
   for (const json of inputs) t.equal(program.evaluate('p/echo', json), json)
   t.equal(program.evaluate('p/echo', undefined), undefined)
   t.equal(program.evaluate('p/sorted', undefined), '[null,9,10,"a","b",[1],{"2":"x","k":[]}]')
@@ -90,6 +102,11 @@ t.test('a conflict, a trap or the memory cap fails one request', needsOpa, async
   failsThenWorks(t, program, 'nothing', 0, /no entrypoint p\/nothing/)
 })
 
+t.test('a large input can use the memory up to its cap', needsOpa, async (t) => {
+  const input = JSON.stringify('x'.repeat(1_000_000))
+  t.ok((await load({ memoryBytes: 16 * 1024 * 1024 })).evaluate('p/echo', input) === input)
+})
+
 t.test('a policy that would run for hours is stopped, in WASM or in a built-in', needsOpa, async (t) => {
   const program = await load({ timeoutMs: 300, memoryBytes: 1024 * 1024 * 1024 })
   const many = (letter) => Array.from({ length: 200_000 }, (_item, index) => letter + index)
@@ -109,10 +126,14 @@ t.test('a built-in cannot build a vast answer from a short argument', needsOpa, 
     format: '%1000000[1]d'.repeat(100),
     replaced: ['a'.repeat(100_000), '', 'b'.repeat(100_000)],
     paths: Object.fromEntries(vertices.map((vertex) => [vertex, vertices])),
-    patch: [{ op: 'add', path: '/a/-', value: 'x'.repeat(999) }, ...Array(40).fill({ op: 'copy', from: '/a', path: '/a/-' })],
+    patch: [
+      { op: 'add', path: '/a/-', value: 'x'.repeat(999) },
+      ...Array(40).fill({ op: 'copy', from: '/a', path: '/a/-' }),
+    ],
     aliases: [`l0: &l0 ${'x'.repeat(1000)}`, ...aliases].join('\n'),
   }
-  for (const [rule, input] of Object.entries(inputs)) failsThenWorks(t, program, rule, input, /more than 16777216 bytes/)
+  for (const [rule, input] of Object.entries(inputs))
+    failsThenWorks(t, program, rule, input, /more than 16777216 bytes/)
 })
 
 t.test('each built-in that is not supplied is refused at load, by name', needsOpa, async (t) => {

@@ -41,7 +41,10 @@ function tokensOf(glob: string): Token[] {
     let spans: Span[] = [[0, Infinity]]
     if (set !== undefined) spans = covering(set, SPAN).map(([, low = '', high = low]) => spanOf(low, high))
     else if (plain !== '.') spans = [spanOf(escaped ?? plain ?? '')]
-    const [once, repeated] = [{ spans, repeats: false }, { spans, repeats: true }]
+    const [once, repeated] = [
+      { spans, repeats: false },
+      { spans, repeats: true },
+    ]
     return flag === '+' ? [once, repeated] : [flag ? repeated : once]
   })
 }
@@ -54,6 +57,6 @@ function spanOf(low: string, high = low): Span {
 /** Matches that follow each other from the start of the text to its end. */
 function covering(text: string, pattern: RegExp): RegExpExecArray[] {
   const matches = []
-  for (pattern.lastIndex = 0; pattern.lastIndex < text.length; ) matches.push(pattern.exec(text) ?? reject())
+  for (pattern.lastIndex = 0; pattern.lastIndex < text.length;) matches.push(pattern.exec(text) ?? reject())
   return matches
 }

@@ -37,7 +37,10 @@ export function blockOf(address: bigint, hostBits: number): IpRange {
 
 export function addressText(address: bigint): string {
   if (isIpv4(address)) return [24n, 16n, 8n, 0n].map((shift) => (address >> shift) & 255n).join('.')
-  const groups = address.toString(16).padStart(32, '0').replace(/.{4}(?!$)/g, '$&:')
+  const groups = address
+    .toString(16)
+    .padStart(32, '0')
+    .replace(/.{4}(?!$)/g, '$&:')
   // A URL spells its host in the form of RFC 5952.
   return new URL(`http://[${groups}]`).hostname.slice(1, -1)
 }

@@ -86,5 +86,9 @@ function withoutChild(parent: Value, step: Value): Value {
   const isOther = (key: Value): boolean => compare(key, step) !== 0
   if (Array.isArray(parent)) return parent.toSpliced(indexIn(parent, step), 1)
   if (parent instanceof RegoSet) return new RegoSet(parent.members().filter(isOther))
-  return new RegoObject(asObject(parent).entries().filter(([key]) => isOther(key)))
+  return new RegoObject(
+    asObject(parent)
+      .entries()
+      .filter(([key]) => isOther(key)),
+  )
 }

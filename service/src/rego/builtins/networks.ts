@@ -40,7 +40,8 @@ export const builtins: Builtins = {
     for (const range of ranges.sort((a, b) => Number(a.first - b.first))) {
       const previous = joined.at(-1)
       if (!previous || range.first > previous.last + 1n) joined.push(range)
-      else joined.splice(-1, 1, { first: previous.first, last: range.last > previous.last ? range.last : previous.last })
+      else
+        joined.splice(-1, 1, { first: previous.first, last: range.last > previous.last ? range.last : previous.last })
     }
     return new RegoSet(joined.flatMap(cidrsOf))
   },

@@ -105,7 +105,7 @@ function withoutRepeatedNames(pattern: Bytes): Bytes {
 /** As in Go, an empty match right after another match does not count. */
 function* matchesOf(matcher: Matcher, text: Bytes): Generator<[start: number, end: number]> {
   let lastEnd = -1
-  for (let from = 0; from <= text.length && matcher.find(from); ) {
+  for (let from = 0; from <= text.length && matcher.find(from);) {
     const [start, end] = [matcher.start(), matcher.end()]
     if (end > lastEnd) yield [start, end]
     lastEnd = end

@@ -5,9 +5,22 @@ import { pick, scalar, setOf, spelled, text, textOf, word } from './values.js'
 const words = mostly(fc.oneof(word, listOf(word), setOf(word)), listOf(scalar))
 const query = textOf(['a', 'b', '=', '=', '&', '&', '+', '%41', '%C3%a9', '%3D', 'é', '%2', ';'])
 const hex = (length) => textOf([...'0123456789abcdefAB'], length, length)
-const uuid = joined(hex(8), pick('-'), hex(4), pick('-1', '-2', '-4', '-7'), hex(3), pick('-'), hex(2), pick('00', '02', 'c1'), pick('-'), hex(12))
+const uuid = joined(
+  hex(8),
+  pick('-'),
+  hex(4),
+  pick('-1', '-2', '-4', '-7'),
+  hex(3),
+  pick('-'),
+  hex(2),
+  pick('00', '02', 'c1'),
+  pick('-'),
+  hex(12),
+)
 
-const identifiers = listOf(mostly(pick('0', '1', '2', '10', 'a', 'rc', 'B', '-', '1a'), pick('', '01', '_')), 3, 1).map((all) => all.join('.'))
+const identifiers = listOf(mostly(pick('0', '1', '2', '10', 'a', 'rc', 'B', '-', '1a'), pick('', '01', '_')), 3, 1).map(
+  (all) => all.join('.'),
+)
 const version = damaged(
   joined(
     pick('', '', 'v'),
@@ -17,7 +30,10 @@ const version = damaged(
   ),
 )
 
-const atom = mostly(pick('a', 'b', 'é', '.', '\\w', '\\d', '[^a]', '\\pL', '(a|b)', '(?P<x>b*)', '(a)?', '(?i:A)'), pick('^', '$', '\\b', '|', '(', '(?=a)', '\\1'))
+const atom = mostly(
+  pick('a', 'b', 'é', '.', '\\w', '\\d', '[^a]', '\\pL', '(a|b)', '(?P<x>b*)', '(a)?', '(?i:A)'),
+  pick('^', '$', '\\b', '|', '(', '(?=a)', '\\1'),
+)
 const pattern = listOf(joined(atom, pick('', '', '*', '+', '?', '*?', '{2}')), 3).map((all) => all.join(''))
 const subject = textOf([...'aabb1 é😀\n'], 8)
 const replacement = textOf(['x', 'é', '-', '$0', '$1', '${1}', '$2', '$x', '${x}', '$$', '$', '${', '$01'], 3)
@@ -28,7 +44,15 @@ const float = fc.oneof(
   between(-100_000, 100_000).map((value) => spelled((value / 8).toFixed(3))),
   pick('0.0', '-0.0', '0.5', '2.5', '1e3', '0.0001', '0.00001', '999999.5', '1e21', '1e400').map(spelled),
 )
-const operand = fc.oneof(bytes, between(-20, 300), fc.bigInt(-(2n ** 66n), 2n ** 66n), pick(0, 0x1f600, 0xd800), float, float, document)
+const operand = fc.oneof(
+  bytes,
+  between(-20, 300),
+  fc.bigInt(-(2n ** 66n), 2n ** 66n),
+  pick(0, 0x1f600, 0xd800),
+  float,
+  float,
+  document,
+)
 const directive = joined(
   pick('%', '%', 'é %'),
   fc.oneof(pick(''), textOf([...'+-# 0'], 3)),
@@ -56,15 +80,32 @@ export default {
   indexof_n: args(subject, word),
   'semver.is_valid': args(mostly(version, scalar)),
   'semver.compare': args(version, version),
-  'uuid.parse': args(damaged(fc.oneof(uuid, uuid.map((id) => `{${id}}`), uuid.map((id) => `urn:uuid:${id}`), hex(32)))),
+  'uuid.parse': args(
+    damaged(
+      fc.oneof(
+        uuid,
+        uuid.map((id) => `{${id}}`),
+        uuid.map((id) => `urn:uuid:${id}`),
+        hex(32),
+      ),
+    ),
+  ),
   'regex.find_n': args(pattern, subject, between(-1, 3)),
   'regex.split': args(pattern, subject),
   'regex.replace': args(subject, pattern, replacement),
-  'regex.template_match': args(textOf(['a', '.', '{a*}', '{.+}', '{a|b}', '{a{2}}', '{(}', '}'], 3), textOf([...'aab.'], 3), pick('{'), mostly(pick('}'), pick('', '}}'))),
+  'regex.template_match': args(
+    textOf(['a', '.', '{a*}', '{.+}', '{a|b}', '{a{2}}', '{(}', '}'], 3),
+    textOf([...'aab.'], 3),
+    pick('{'),
+    mostly(pick('}'), pick('', '}}')),
+  ),
   'regex.globs_match': args(glob, glob),
   sprintf: fc.oneof(
     { weight: 4, arbitrary: args(directive, args(operand)) },
-    args(listOf(directive, 3).map((all) => all.join('|')), listOf(operand, 3)),
+    args(
+      listOf(directive, 3).map((all) => all.join('|')),
+      listOf(operand, 3),
+    ),
   ),
   trace: args(mostly(text, scalar)),
 }

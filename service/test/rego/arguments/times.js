@@ -9,10 +9,24 @@ const instant = fc.oneof(
   args(pick(1_711_846_800n, 1_730_613_600n), between(-8, 8)).map(([at, steps]) => (at + BigInt(steps * 900)) * SECOND),
 )
 const zone = mostly(
-  pick('', 'UTC', 'Europe/Paris', 'America/New_York', 'Asia/Kolkata', 'Asia/Dubai', 'Australia/Lord_Howe', 'America/St_Johns', 'Etc/GMT+5', 'Local'),
+  pick(
+    '',
+    'UTC',
+    'Europe/Paris',
+    'America/New_York',
+    'Asia/Kolkata',
+    'Asia/Dubai',
+    'Australia/Lord_Howe',
+    'America/St_Johns',
+    'Etc/GMT+5',
+    'Local',
+  ),
   pick('Mars/Olympus', 'europe/paris', 'PST', '+01:00', '../UTC', 7),
 )
-const time = mostly(fc.oneof(anyInstant, args(instant, zone), args(instant, zone)), pick(1.5, 2n ** 63n, 'now', [], [0], spelled('1e18')))
+const time = mostly(
+  fc.oneof(anyInstant, args(instant, zone), args(instant, zone)),
+  pick(1.5, 2n ** 63n, 'now', [], [0], spelled('1e18')),
+)
 
 const two = (most) => between(0, most).map((value) => String(value).padStart(2, '0'))
 const offset = (separator) => joined(pick('+', '-'), two(25), pick(separator), pick('00', '30', '61'))
@@ -50,17 +64,54 @@ const SAMPLES = {
 }
 const element = pick(...Object.keys(SAMPLES))
 const layout = fc.oneof(
-  pick('ANSIC', 'UnixDate', 'RubyDate', 'RFC822', 'RFC822Z', 'RFC850', 'RFC1123', 'RFC1123Z', 'RFC3339', 'RFC3339Nano', ''),
-  listOf(joined(fc.oneof(element, pick('2006', '_2006', '.000000', 'Janet', 'é')), pick('', ' ', '-')), 6).map((all) => all.join('')),
+  pick(
+    'ANSIC',
+    'UnixDate',
+    'RubyDate',
+    'RFC822',
+    'RFC822Z',
+    'RFC850',
+    'RFC1123',
+    'RFC1123Z',
+    'RFC3339',
+    'RFC3339Nano',
+    '',
+  ),
+  listOf(joined(fc.oneof(element, pick('2006', '_2006', '.000000', 'Janet', 'é')), pick('', ' ', '-')), 6).map((all) =>
+    all.join(''),
+  ),
 )
 const year = pick('1677', '1970', '2023', '2024', '2262')
-const fieldOf = (name) => name.toUpperCase().replace(/^[0_](?=\d$)/, '').replace(/^__/, '00')
+const fieldOf = (name) =>
+  name
+    .toUpperCase()
+    .replace(/^[0_](?=\d$)/, '')
+    .replace(/^__/, '00')
 const distinctElements = fc.uniqueArray(element, { maxLength: 4, selector: fieldOf })
 const layoutAndText = distinctElements.chain((elements) =>
-  args(pick(['2006', ...elements].join(' ')), damaged(args(year, ...elements.map((name) => SAMPLES[name])).map((all) => all.join(' ')))),
+  args(
+    pick(['2006', ...elements].join(' ')),
+    damaged(args(year, ...elements.map((name) => SAMPLES[name])).map((all) => all.join(' '))),
+  ),
 )
-const rfc3339 = joined(year, pick('-'), two(12), pick('-'), two(31), pick('T'), two(24), pick(':'), two(60), pick(':'), SAMPLES['05'], SAMPLES['Z07:00'])
-const term = joined(fc.oneof(between(0, 400), pick('1.5', '.25', '0.000001', '3.')), pick('ns', 'us', 'µs', 'ms', 's', 'm', 'h', 'd', 'w', 'y'))
+const rfc3339 = joined(
+  year,
+  pick('-'),
+  two(12),
+  pick('-'),
+  two(31),
+  pick('T'),
+  two(24),
+  pick(':'),
+  two(60),
+  pick(':'),
+  SAMPLES['05'],
+  SAMPLES['Z07:00'],
+)
+const term = joined(
+  fc.oneof(between(0, 400), pick('1.5', '.25', '0.000001', '3.')),
+  pick('ns', 'us', 'µs', 'ms', 's', 'm', 'h', 'd', 'w', 'y'),
+)
 
 export default {
   'time.date': args(time),
@@ -71,5 +122,12 @@ export default {
   'time.format': args(mostly(args(instant, zone, layout), time)),
   'time.parse_ns': layoutAndText,
   'time.parse_rfc3339_ns': args(damaged(rfc3339)),
-  'time.parse_duration_ns': args(damaged(joined(pick('', '', '-', '+'), listOf(term, 3).map((all) => all.join(''))))),
+  'time.parse_duration_ns': args(
+    damaged(
+      joined(
+        pick('', '', '-', '+'),
+        listOf(term, 3).map((all) => all.join('')),
+      ),
+    ),
+  ),
 }

@@ -42,12 +42,31 @@ function keyOf(alg) {
   if (!PAIRS[alg]) return mostly(pick(SECRET), pick('wrong', ''))
   const { publicKey } = PAIRS[alg]
   const [jwk, other] = [publicKey, curve('P-256').publicKey].map((key) => key.export({ format: 'jwk' }))
-  const sets = [jwk, { ...jwk, alg }, { ...jwk, alg: 'RS384' }, { keys: [{ ...other, kid: 'two' }, { ...jwk, kid: 'one' }] }, other]
-  return mostly(pick(publicKey.export({ type: 'spki', format: 'pem' }), ...sets.map((set) => JSON.stringify(set))), pick('no key'))
+  const sets = [
+    jwk,
+    { ...jwk, alg },
+    { ...jwk, alg: 'RS384' },
+    {
+      keys: [
+        { ...other, kid: 'two' },
+        { ...jwk, kid: 'one' },
+      ],
+    },
+    other,
+  ]
+  return mostly(
+    pick(publicKey.export({ type: 'spki', format: 'pem' }), ...sets.map((set) => JSON.stringify(set))),
+    pick('no key'),
+  )
 }
 
 function verification(alg) {
-  const optional = { alg: mostly(pick(alg), pick('RS256')), iss: pick('me'), aud: pick('api'), time: pick(0, 1000e9, 1001e9, 2000e9) }
+  const optional = {
+    alg: mostly(pick(alg), pick('RS256')),
+    iss: pick('me'),
+    aud: pick('api'),
+    time: pick(0, 1000e9, 1001e9, 2000e9),
+  }
   const name = PAIRS[alg] ? 'cert' : 'secret'
   const constraints = fc.record({ [name]: keyOf(alg), ...optional }, { requiredKeys: [name] })
   return args(tokenOf(alg), mostly(constraints, pick({}, { secret: SECRET, typo: 1 }, { secret: SECRET, time: '1' })))
@@ -58,12 +77,16 @@ const signing = pick('HS256', 'HS512', 'RS256', 'EdDSA').chain((alg) =>
   args(
     mostly(pick({ alg }, { typ: 'JWT', alg }), pick({}, { alg: 'XX1' })),
     pick({}, { sub: 'é<', roles: ['a'] }),
-    pick(PAIRS[alg]?.privateKey.export({ format: 'jwk' }) ?? { kty: 'oct', k: Buffer.from(SECRET).toString('base64url') }),
+    pick(
+      PAIRS[alg]?.privateKey.export({ format: 'jwk' }) ?? { kty: 'oct', k: Buffer.from(SECRET).toString('base64url') },
+    ),
   ),
 )
 
 export default {
-  ...Object.fromEntries(ALGORITHMS.map((alg) => [`io.jwt.verify_${alg.toLowerCase()}`, args(tokenOf(alg), keyOf(alg))])),
+  ...Object.fromEntries(
+    ALGORITHMS.map((alg) => [`io.jwt.verify_${alg.toLowerCase()}`, args(tokenOf(alg), keyOf(alg))]),
+  ),
   'io.jwt.decode': args(damaged(tokenOf('HS256'), [...'.=!'])),
   'io.jwt.decode_verify': fc.oneof(...ALGORITHMS.map(verification)),
   'io.jwt.encode_sign': signing,

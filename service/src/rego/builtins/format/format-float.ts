@@ -24,7 +24,8 @@ function magnitudeText(value: number, verb: string, precision: number | undefine
   if (verb === 'x') return hexText(mantissa, exponent, precision)
   // JavaScript rounds a tie away from zero and stops at 100 digits. Go works on the exact decimal.
   const exact = (): Decimal =>
-    new RegoNumber(exponent < 0 ? `${mantissa * 5n ** BigInt(-exponent)}e${exponent}` : mantissa << BigInt(exponent)).parts
+    new RegoNumber(exponent < 0 ? `${mantissa * 5n ** BigInt(-exponent)}e${exponent}` : mantissa << BigInt(exponent))
+      .parts
   const decimals = precision ?? 6
   if (verb === 'e') return scientific(rounded(exact(), decimals + 1), decimals)
   if (verb === 'f') return fixed(rounded(exact(), exact().point + decimals), decimals)
@@ -66,7 +67,10 @@ function hexText(mantissa: bigint, exponent: number, precision: number | undefin
   let power = mantissa === 0n ? 0 : exponent + bits - 1
   let digits = divideToEven(mantissa << BigInt(4 * Math.min(precision ?? 13, 13)), 1n << BigInt(bits - 1)).toString(16)
   if (digits[0] === '2') [digits, power] = ['1', power + 1]
-  const fraction = digits.slice(1).replace(/0+$/, '').padEnd(precision ?? 0, '0')
+  const fraction = digits
+    .slice(1)
+    .replace(/0+$/, '')
+    .padEnd(precision ?? 0, '0')
   return `0x${digits.charAt(0)}${fraction && '.'}${fraction}p${exponentText(power, 2)}`
 }
 

@@ -33,7 +33,11 @@ export function formatBigInteger(value: bigint, directive: Directive): Bytes {
   const [base, prefix = ''] = BASES[verb === 's' ? 'd' : verb] ?? []
   if (!base) return `%!${verb}(big.Int=${value})`
   const lead = signOf(value < 0n, directive) + (verb === 'O' ? '0o' : flags.includes('#') ? prefix : '')
-  return pad(lead + digitsOf(value, base, verb).padStart(precision ?? zeroPadding(directive, lead), '0'), directive, false)
+  return pad(
+    lead + digitsOf(value, base, verb).padStart(precision ?? zeroPadding(directive, lead), '0'),
+    directive,
+    false,
+  )
 }
 
 function digitsOf(value: bigint, base: number, verb: string): string {

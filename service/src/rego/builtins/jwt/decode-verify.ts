@@ -25,7 +25,7 @@ export function decodeVerify(this: Evaluation, compact: Value, constraintsValue:
   const keys = keysOf(constraints)
   const invalid = [false, new RegoObject(), new RegoObject()]
 
-  for (let token = new Token(asString(compact)); ; ) {
+  for (let token = new Token(asString(compact)); ;) {
     const header = token.readHeader()
     const algorithm = algorithmOf(header)
     if (!algorithm || algorithm !== (constraints.get('alg') || algorithm)) return invalid
@@ -48,7 +48,8 @@ function keysOf(constraints: RegoObject): Key[] {
 
 /** Empty if the header names none, or demands that an unknown parameter be understood. */
 function algorithmOf(header: RegoObject): string {
-  for (const [name, value] of header.entries()) if (name !== 'crit' && UNDERSTOOD_HEADERS.includes(name)) asString(value)
+  for (const [name, value] of header.entries())
+    if (name !== 'crit' && UNDERSTOOD_HEADERS.includes(name)) asString(value)
   const critical = header.get('crit')
   if (critical !== undefined) {
     if (!Array.isArray(critical) || critical.length === 0) reject()

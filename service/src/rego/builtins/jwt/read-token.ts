@@ -34,7 +34,11 @@ export class Token {
   inner(header: RegoObject): Token | undefined {
     const type = header.get('cty')
     if (typeof type !== 'string' || type.toUpperCase() !== 'JWT') return undefined
-    return new Token(decode(this.#parts[1]).toString('latin1').replace(/^["']+|(?<!["'])["']+$/g, ''))
+    return new Token(
+      decode(this.#parts[1])
+        .toString('latin1')
+        .replace(/^["']+|(?<!["'])["']+$/g, ''),
+    )
   }
 }
 

@@ -4,7 +4,8 @@ import { daysInMonth, NS_PER_SECOND, secondsOf } from './moment.js'
 
 type Field = 'year' | 'month' | 'day' | 'yearDay' | 'hour' | 'minute' | 'second' | 'nanosecond' | 'offset' | 'half'
 
-const ZONE_NAME = /^(?:UTC|ChST|MeST|GMT(?:[-+]0*(?:1?\d|2[0-3])(?!\d))?|[-+]0*(?:1?\d|2[0-3])(?!\d)|(?:WITA|[A-Z]{3,4}T|[A-Z]{3})(?![A-Z]))/
+const ZONE_NAME =
+  /^(?:UTC|ChST|MeST|GMT(?:[-+]0*(?:1?\d|2[0-3])(?!\d))?|[-+]0*(?:1?\d|2[0-3])(?!\d)|(?:WITA|[A-Z]{3,4}T|[A-Z]{3})(?![A-Z]))/
 const NUMBERS: Record<string, [Field, RegExp, least: number, most: number]> = {
   '2006': ['year', /^\d{4}/, 0, 9999],
   '1': ['month', /^\d\d?/, 1, 12],

@@ -17,7 +17,8 @@ export function abbreviationOf(zone: string, unixSeconds: number, offset: number
   if (zone === 'UTC') return zone
   if (histories.size >= MAX_CACHED) histories.clear()
   if (!histories.has(zone)) histories.set(zone, readPeriods(zone))
-  return histories.get(zone)?.findLast((period) => period.start <= unixSeconds && period.offset === offset)?.abbreviation
+  return histories.get(zone)?.findLast((period) => period.start <= unixSeconds && period.offset === offset)
+    ?.abbreviation
 }
 
 /** Reads the 64-bit block of a TZif file (RFC 8536). `zone` is a name that ICU knows, so it is no path. */

@@ -30,7 +30,10 @@ function loadZone(name: string): Zone {
   if (NOT_IANA.test(name)) reject()
   let format: Intl.DateTimeFormat
   try {
-    format = new Intl.DateTimeFormat('en', { timeZone: name === 'Local' ? undefined : name, timeZoneName: 'longOffset' })
+    format = new Intl.DateTimeFormat('en', {
+      timeZone: name === 'Local' ? undefined : name,
+      timeZoneName: 'longOffset',
+    })
   } catch {
     return reject()
   }
@@ -39,7 +42,8 @@ function loadZone(name: string): Zone {
   return {
     name: name === 'Local' ? known : name,
     offsetAt(unixSeconds) {
-      const [, sign, hours, minutes, seconds = 0] = /GMT(.)(\d\d):(\d\d)(?::(\d\d))?/.exec(format.format(unixSeconds * 1000)) ?? []
+      const [, sign, hours, minutes, seconds = 0] =
+        /GMT(.)(\d\d):(\d\d)(?::(\d\d))?/.exec(format.format(unixSeconds * 1000)) ?? []
       return sign ? (sign === '+' ? 1 : -1) * (Number(hours) * 3600 + Number(minutes) * 60 + Number(seconds)) : 0
     },
   }
