@@ -118,7 +118,7 @@ t.test("requests get the answers that OPA's server gives", needsOpa, async (t) =
 })
 
 t.test("OPA's own client works unchanged", needsOpa, async (t) => {
-  const { url } = await start(t, undefined, [{ name: 'shop', key: 'key' }])
+  const { url } = await start(t, undefined, [{ name: 'shop', key: 'key', rights: ['decide'] }])
   const client = new OPAClient(url, { headers: { authorization: 'Bearer key' } })
   t.equal(await client.evaluate('app/authz/allow', { user: 'ana' }), true)
   t.equal(await client.evaluate('app/authz/allow'), false)
@@ -149,7 +149,7 @@ t.test('a document that may hold rules outside the entrypoints is refused, not g
 })
 
 t.test('each evaluation is recorded under the id that its caller gets', needsOpa, async (t) => {
-  const { post, recorded } = await start(t, undefined, [{ name: 'shop', key: 'key' }])
+  const { post, recorded } = await start(t, undefined, [{ name: 'shop', key: 'key', rights: ['decide'] }])
   const headers = { authorization: 'Bearer key', 'x-request-id': 'q1' }
   const { body } = await post('/v1/data/app/authz/allow?pretty=true', '{"input": {"user":9007199254740993}}', headers)
   await post('/v1/data/part/conflict', { input: { user: 1 } }, headers)
