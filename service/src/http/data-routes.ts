@@ -8,7 +8,7 @@ import { Problem } from '../problem.js'
 import type { DocumentTree } from '../rego/document-tree.js'
 import { inputOfBody, inputOfParameter } from '../rego/read-input.js'
 import { originOf } from './callers.js'
-import { object } from './response-schemas.js'
+import { listOf, object } from './response-schemas.js'
 
 /** One evaluation. Its input and its result are the users' own JSON, and may hold credentials. */
 export interface DataDecision {
@@ -33,12 +33,17 @@ const OPA_CODES: Partial<Record<number, string>> = {
   500: 'internal_error',
 }
 const text = { type: 'string' }
+const failure = { code: text, message: text }
+const PARAMETERS = object({ '*': { description: "The document's path, such as authz/allow.", ...text } })
 const RESPONSES = {
   200: {
     description: 'The document. Without `result`, it is undefined.',
     ...object({ decision_id: text, result: {} }, ['decision_id']),
   },
-  default: { description: "A failure, in OPA's form.", ...object({ code: text, message: text }) },
+  default: {
+    description: "A failure, in OPA's form.",
+    ...object({ ...failure, errors: listOf(object(failure)) }, ['code', 'message']),
+  },
 }
 
 /** OPA's Data API. It has its own body parser and error bodies, so it is a plugin of its own. */
@@ -54,7 +59,13 @@ export function dataRoutes(
     const isPost = request.method === 'POST'
     const inputJson = isPost ? inputOfBody(bodyOf(request, limits.bodyBytes), limits.nesting) : queried(request)
     const path = pathOf(request)
-    const decision: DataDecision = { id: randomUUID(), path, revision: tree.revision, inputJson, origin: originOf(request) }
+    const decision: DataDecision = {
+      id: randomUUID(),
+      path,
+      revision: tree.revision,
+      inputJson,
+      origin: originOf(request),
+    }
     try {
       decision.resultJson = tree.read(path, inputJson)
     } catch (error) {
@@ -76,13 +87,20 @@ export function dataRoutes(
     // OPA reads JSON whatever the content type says, and its documentation's `curl -d` relies on that.
     plugin.removeAllContentTypeParsers()
     plugin.addContentTypeParser('*', { parseAs: 'buffer' }, (_request, body, parsed) => parsed(null, body))
-    plugin.setErrorHandler((error: FastifyError | Problem, _request, reply) => sendError(error, reply, limits.bodyBytes))
+    plugin.setErrorHandler((error: FastifyError | Problem, _request, reply) =>
+      sendError(error, reply, limits.bodyBytes),
+    )
     for (const [method, operationId, summary] of [
       ['POST', 'evaluateDocument', "Evaluate a document of the bundle with the body's input"],
       ['GET', 'getDocument', 'Evaluate a document of the bundle'],
     ] as const) {
       plugin.route({ method, url: PREFIX, schema: { hide: true }, handler: answer })
-      plugin.route({ method, url: `${PREFIX}/*`, schema: { operationId, summary, response: RESPONSES }, handler: answer })
+      plugin.route({
+        method,
+        url: `${PREFIX}/*`,
+        schema: { operationId, summary, params: PARAMETERS, response: RESPONSES },
+        handler: answer,
+      })
     }
     done()
   })
@@ -112,7 +130,11 @@ function sendError(error: FastifyError | Problem, reply: FastifyReply, maxBytes:
   if (!(problem instanceof Problem)) throw error
   const { status, code, message } = problem
   if (status === 401) reply.header('www-authenticate', 'Bearer realm="gatewright"')
-  const cause = /conflict/.test(message) ? 'eval_conflict_error' : /time limit/.test(message) ? 'eval_cancel_error' : 'eval_internal_error'
+  const cause = /conflict/.test(message)
+    ? 'eval_conflict_error'
+    : /time limit/.test(message)
+      ? 'eval_cancel_error'
+      : 'eval_internal_error'
   const details = code === 'evaluation_failed' && {
     message: 'error(s) occurred while evaluating query',
     errors: [{ code: cause, message }],
