@@ -39,3 +39,16 @@ test_an_assignment_ends_at_its_time if {
 }
 
 test_withheld_roles_are_unknown if _standing({"withheldRoles": ["groups"]}, "editor", "b") == [{"groups"}, false]
+
+test_a_stored_role_brings_what_it_inherits_and_never_crosses if {
+	subject := {"assignments": [{"role": "helper", "includes": {"helper": false, "support": false}}]}
+	_standing(subject, "helper", "a") == [true, true]
+	_standing(subject, "support", "b") == [true, false]
+}
+
+test_a_stored_role_permits_what_its_permissions_name if {
+	stored := {"all": ["*:*", "note:read"], "other": ["memo:read", "note:edit"], "reader": ["*:read"]}
+	plan := {"action": "read", "roles": ["viewer"]}
+	names := roles.permitting(plan) with input as {"type": "note", "storedRoles": stored}
+	names == ["viewer", "all", "reader"]
+}

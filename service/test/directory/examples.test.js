@@ -23,7 +23,9 @@ for (const name of readdirSync(example('')).filter((one) => existsSync(example(`
       ['/v1/filter', { subject: check.subject, action: check.action, resourceType: check.resource.type }],
       ['/v1/permissions', { subject: check.subject, resources: [check.resource] }],
     ])
-    const answers = ({ post }) => Promise.all(requests.map(async (one) => ({ ...(await post(...one)).body, id: '' })))
+    // Each answer has an id of its own, and its own reading of the clock.
+    const steady = ({ text }) => ({ ...JSON.parse(text.replace(/[\d:T-]{19}\.\d{3}Z/g, 'now')), id: '' })
+    const answers = ({ post }) => Promise.all(requests.map((request) => post(...request).then(steady)))
     t.ok(requests.length > 0)
     t.strictSame(await answers(stored), await answers(filed))
   })
