@@ -14,6 +14,7 @@ export type Reason =
   | 'step_up_required'
   | 'field_not_allowed'
   | 'restrictions_not_accepted'
+  | 'path_mismatch'
   | 'granted'
 
 export interface Decision {

@@ -27,9 +27,14 @@ export interface PdpOptions extends Pick<ClientOptions, 'obligations'> {
  * @example
  * const pdp = await createPdp({ policy: './policy' })
  */
-export async function createPdp<P extends PolicyTypes = PolicyTypes>(options: PdpOptions): Promise<Client<P> & { close(): Promise<void> }> {
-  const config = readConfig({ policy: options.policy, config: options.config, data: options.data, redis: options.redis }, process.env)
-  const folder = loadFolder(config.policy)
+export async function createPdp<P extends PolicyTypes = PolicyTypes>(
+  options: PdpOptions,
+): Promise<Client<P> & { close(): Promise<void> }> {
+  const config = readConfig(
+    { policy: options.policy, config: options.config, data: options.data, redis: options.redis },
+    process.env,
+  )
+  const folder = await loadFolder(config.policy, config)
   const hasStore = (config.data ?? config.redis) !== undefined
   const store = hasStore ? await (await import('./store/open-store.js')).openStore(config) : undefined
   const pdp = new DecisionPoint(folder, { ...config, store })

@@ -9,6 +9,8 @@ export interface Limits {
   filterIds: number
   tokenCacheBytes: number
   policyMemoryBytes: number
+  /** The time that users' own Rego may take in one request. */
+  evaluationMs: number
   /** One stored record. The assignments that name one tenant count apart from the rest of their subject. */
   recordBytes: number
   directoryCacheBytes: number
@@ -25,6 +27,7 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   filterIds: 10_000,
   tokenCacheBytes: 16 * MIB,
   policyMemoryBytes: 512 * MIB,
+  evaluationMs: 1000,
   recordBytes: 256 * 1024,
   directoryCacheBytes: 16 * MIB,
 }

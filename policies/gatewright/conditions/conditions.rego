@@ -41,6 +41,8 @@ unsigned(term) := ownership.is_owner if {
 	term.op == "owner"
 } else := _has(term.left) if {
 	term.op == "has"
+} else := object.get(input.facts, term.left.path, {term.left.path}) if {
+	term.op == "rego"
 } else := result if {
 	result := compare(term, value(term.left), value(term.right))
 	result != null

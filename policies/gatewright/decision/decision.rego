@@ -79,10 +79,22 @@ _obligations(granted) := {"obligations": names} if {
 } else := {}
 
 _hidden if {
-	plan := _type.actions[_type.hideWithout]
+	_type.hideWithout
 	input.facts["resource.id"]
 	_verdict.status == 403
-	not _permits(plan)
+	not _may_see
+}
+
+_may_see if {
+	not input.hidingFacts
+	_permits(_type.actions[_type.hideWithout])
+}
+
+_may_see if {
+	facts := input.hidingFacts
+
+	# regal ignore:with-outside-test-context
+	_permits(_type.actions[_type.hideWithout]) with input.facts as facts
 }
 
 _permits(plan) if {

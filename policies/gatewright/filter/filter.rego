@@ -53,12 +53,13 @@ _audience(rule) if {
 } else := false
 
 _spared_by(rule) := residual if {
-	residual := ucast.any_of([
-		comparisons.of_rule(false, rule),
-		ucast.any_of([holdings.holds_any(false, rule.roles) | rule.roles]),
-		holdings.counts_any(true, object.get(rule, "exceptRoles", [])),
-	])
+	residual := ucast.any_of([comparisons.of_rule(false, rule), _exempt_from(rule)])
 } else := false
+
+_exempt_from(rule) := ucast.any_of([
+	ucast.any_of([holdings.holds_any(false, rule.roles) | rule.roles]),
+	holdings.counts_any(true, object.get(rule, "exceptRoles", [])),
+])
 
 default _exact := true
 
@@ -69,4 +70,24 @@ _exact := false if {
 	some key in ["fields", "obligations"]
 	count(rule[key]) > 0
 	_by_rule(rule) != false
+}
+
+_exact := false if {
+	some name in _plan.allow
+	rule := data.access.rules[name]
+	_asks_rego(rule)
+	_by_rule(rule) != false
+}
+
+_exact := false if {
+	some name in _plan.deny
+	rule := data.access.rules[name]
+	_asks_rego(rule)
+	_exempt_from(rule) != true
+}
+
+_asks_rego(rule) if {
+	some clause in rule.when
+	some term in clause
+	term.op == "rego"
 }

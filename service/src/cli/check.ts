@@ -21,7 +21,7 @@ export async function check(
   flags: CheckFlags,
 ): Promise<void> {
   const config = readConfig({ policy: flags.policy, config: flags.config }, process.env)
-  const pdp = new DecisionPoint(loadFolder(config.policy), config)
+  const pdp = new DecisionPoint(await loadFolder(config.policy, config), config)
   const request = await readRequest(action, resource, flags, config.limits.nesting)
   const faults = validate(request)
   if (faults) throw new LoadError(faults.map(({ message }) => message))

@@ -12,7 +12,10 @@ export async function exportStore(file: string, flags: Flags): Promise<void> {
   const report = progressReporter()
   let total = 0
   try {
-    await writeWhole(file, exportLines(store, (records) => report('Exported', (total = records))))
+    await writeWhole(
+      file,
+      exportLines(store, (records) => report('Exported', (total = records))),
+    )
     console.error(`Exported ${recordCount(total)}.`)
     if (store.revision !== revision) console.error('The store changed meanwhile, so the export may lack those changes.')
     if (store.hasLostWrites) console.error('Beware: this store has lost writes that were acknowledged.')

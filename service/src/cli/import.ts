@@ -13,8 +13,8 @@ import { progressReporter, recordCount } from './progress.js'
 export async function importStore(file: string, flags: Flags, skipNameCheck: boolean): Promise<void> {
   const config = readConfig(flags, process.env)
   // Moving data between stores needs no policy, unless one is named.
-  const hasPolicy = flags.policy !== undefined || config.policy !== 'policy' || existsSync(config.policy)
-  const folder = hasPolicy ? loadFolder(config.policy) : undefined
+  const hasPolicy = config.isPolicyNamed || existsSync(config.policy)
+  const folder = hasPolicy ? await loadFolder(config.policy, config) : undefined
   if (!folder && !skipNameCheck) console.error('There is no policy here, so names go unchecked. --policy gives one.')
 
   await withFile(file, async (path) => {

@@ -26,8 +26,12 @@ program
   .option('--port <port>', 'the port to listen on (default: 8181)')
   .addOption(dataOption)
   .addOption(redisOption)
+  .option('--bundle <file|url>', 'a bundle of "gatewright build", or of "opa build -t wasm" for the Data API')
+  .option('--bundle-key-file <file>', 'the public key that the bundle must be signed with')
+  .option('--shadow <dir>', 'a candidate policy to compare with the live one')
   .option('--public-url <url>', 'where callers reach the service, for AuthZEN discovery')
   .option('--decision-log <file>', 'a file to append decisions to, or "off" (default: stdout)')
+  .option('--decision-log-inputs', 'record claims, attributes and context too, for "diff --replay"')
   .action(async (flags: Flags) => (await import('./serve.js')).serve(flags))
 
 program
@@ -47,7 +51,7 @@ program
 
 program
   .command('test')
-  .description("run a policy folder's *.test.yaml cases")
+  .description("run a policy folder's *.test.yaml cases and *_test.rego rules")
   .argument('[dir]', FOLDER_HELP)
   .addOption(configOption)
   .addOption(new Option('--reporter <name>', 'the output format').choices(['text', 'tap', 'junit']).default('text'))
@@ -59,6 +63,28 @@ program
   .argument('[dir]', FOLDER_HELP)
   .option('--out <file>', 'the file to write (default: standard output)')
   .action(async (policy: string | undefined, flags: Flags) => (await import('./types.js')).types(policy, flags))
+
+program
+  .command('build')
+  .description('pack a policy folder into one bundle that serves with no compiler')
+  .argument('[dir]', FOLDER_HELP)
+  .addOption(configOption)
+  .option('--out <file>', 'the file to write (default: bundle.tar.gz)')
+  .option('--signing-key <file>', 'a PEM private key to sign with; or set GATEWRIGHT_BUNDLE_SECRET')
+  .option('--algorithm <name>', "the signature's algorithm (default: the key's usual one)")
+  .option('--scope <name>', "the signature's scope")
+  .action(async (policy: string | undefined, flags: Flags) => (await import('./build.js')).build(policy, flags))
+
+program
+  .command('diff')
+  .description("show whose access a change alters; exits with 0 if nobody's, 1 if somebody's, 2 on an error")
+  .argument('<old>', 'the policy folder as it is')
+  .argument('<new>', 'the policy folder as it would be')
+  .addOption(configOption)
+  .option('--replay <log>', 'a decision log with inputs, to run through both; "-" is standard input')
+  .addOption(dataOption)
+  .addOption(redisOption)
+  .action(async (before: string, after: string, flags: Flags) => (await import('./diff.js')).diff(before, after, flags))
 
 const requestParts = ['claims', 'token', 'attributes', 'context', 'fields']
 program
@@ -90,7 +116,7 @@ try {
     process.exitCode = error.exitCode === 0 ? 0 : 2
   } else {
     console.error(error instanceof LoadError || error instanceof Problem ? error.message : error)
-    // For `check`, 1 means a denial.
-    process.exitCode = program.args[0] === 'check' ? 2 : 1
+    // For these two, 1 is an answer.
+    process.exitCode = ['check', 'diff'].includes(program.args[0] ?? '') ? 2 : 1
   }
 }

@@ -7,6 +7,7 @@ export async function serve(flags: Flags): Promise<void> {
   const log = pino({ base: null }, destination({ fd: 2, sync: true }))
   const stopRequested = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve))
   const service = await startService(readConfig(flags, process.env), log)
+  process.on('SIGHUP', () => void service.reload())
   await stopRequested
   await service.close()
   log.info('Gatewright has stopped.')

@@ -9,9 +9,12 @@ export interface TestFlags {
 }
 
 export async function test(folder: string | undefined, { config, reporter }: TestFlags): Promise<void> {
-  const { path, policy, pdp, cases } = openFolder({ policy: folder, config })
-  if (cases.length === 0) throw new LoadError([`${path} has no *.test.yaml file, so nothing was tested.`])
+  const { files, policy, pdp, cases } = await openFolder({ policy: folder, config })
   const run = await runCases(pdp, cases, policy.model.rules)
+  if (files.endingIn('_test.rego').length > 0) {
+    run.outcomes.push(...(await (await import('../testing/run-rego-tests.js')).runRegoTests(files)))
+  }
+  if (run.outcomes.length === 0) throw new LoadError([`${files.name} has no *.test.yaml file, so nothing was tested.`])
   console.log(REPORTERS[reporter](run).join('\n'))
   if (run.outcomes.some(failed)) process.exitCode = 1
 }

@@ -14,8 +14,8 @@ const TYPESCRIPT: Record<AttributeType, string> = {
 }
 const ANY_VALUE = 'string | number | bigint | boolean | object | null'
 
-export function types(policy: string | undefined, { out }: { out?: string }): void {
-  const folder = loadFolder(readConfig({ policy }, process.env).policy)
+export async function types(policy: string | undefined, { out }: { out?: string }): Promise<void> {
+  const folder = await loadFolder(readConfig({ policy }, process.env).policy)
   const source = [
     '// Written by `gatewright types`. Use it as createClient<Policy>().',
     'export type Policy = {',

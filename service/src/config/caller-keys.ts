@@ -12,7 +12,11 @@ export interface CallerKey {
   tenant?: string
 }
 
-export function callerKeys({ apiKey, adminKey, keys = [] }: Pick<ConfigFile, 'apiKey' | 'adminKey' | 'keys'>): CallerKey[] {
+export function callerKeys({
+  apiKey,
+  adminKey,
+  keys = [],
+}: Pick<ConfigFile, 'apiKey' | 'adminKey' | 'keys'>): CallerKey[] {
   const named = keys.map(({ name, key, rights, tenant }): CallerKey => {
     return { name, key, rights: rights ?? [tenant === undefined ? 'decide' : 'admin'], tenant: tenant?.toString() }
   })

@@ -3,6 +3,7 @@ import { KEY_ALGORITHMS, SECRET_ALGORITHMS } from '../identity/issuer.js'
 import { RIGHTS } from './caller-keys.js'
 
 const text = { type: 'string', minLength: 1 } as const
+const headerName = { type: 'string', pattern: '^[A-Za-z0-9-]+$' } as const
 const count = { type: 'integer', minimum: 1, maximum: 2 ** 28 } as const
 
 const issuer = {
@@ -40,6 +41,22 @@ export const configSchema = {
     port: { type: 'integer', minimum: 0, maximum: 65_535 },
     publicUrl: text,
     decisionLog: text,
+    decisionLogInputs: { type: 'boolean' },
+    decisionLogMask: { type: 'array', items: text },
+    shadow: text,
+    bundle: text,
+    bundleKeyFile: text,
+    bundleSecret: text,
+    bundleAlgorithm: text,
+    bundleScope: text,
+    bundleToken: text,
+    bundlePollSeconds: { type: 'number', minimum: 0.1, maximum: 86_400 },
+    bundleInsecureHttp: { type: 'boolean' },
+    forwardAuth: {
+      type: 'object',
+      additionalProperties: false,
+      properties: { methodHeader: headerName, uriHeader: headerName },
+    },
     data: text,
     redis: text,
     maxStaleness: { type: 'number', minimum: 0.1, maximum: 86_400 },
@@ -52,7 +69,11 @@ export const configSchema = {
         additionalProperties: false,
         required: ['name', 'key'],
         properties: {
-          name: text, key: text, rights: { type: 'array', minItems: 1, items: { enum: RIGHTS } }, tenant: issuer.properties.tenant },
+          name: text,
+          key: text,
+          rights: { type: 'array', minItems: 1, items: { enum: RIGHTS } },
+          tenant: issuer.properties.tenant,
+        },
       },
     },
     issuers: { type: 'array', items: issuer },
@@ -68,6 +89,7 @@ export const configSchema = {
         batchInputBytes: count,
         filterIds: count,
         tokenCacheBytes: count,
+        evaluationMs: { ...count, maximum: 60_000 },
         recordBytes: { ...count, maximum: 2 ** 24 },
         directoryCacheBytes: { ...count, maximum: 2 ** 32 },
         policyMemoryBytes: { ...count, minimum: 2 ** 20, maximum: 2 ** 31 - 1 },

@@ -1,8 +1,10 @@
 import { existsSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
+import { isMaskable } from '../decision/recorded-input.js'
 import { Faults } from '../files/faults.js'
 import { readYamlFile } from '../files/yaml-file.js'
 import type { IssuerConfig } from '../identity/issuer.js'
+import { quote } from '../json/path-text.js'
 import { validator } from '../json/schema.js'
 import { DEFAULT_LIMITS, type Limits } from '../limits.js'
 import { messageOf } from '../load-error.js'
@@ -12,17 +14,15 @@ import { checkIssuers } from './check-issuers.js'
 import { configSchema, type ConfigFile } from './config-schema.js'
 import { expandVariables, typedAs, type Environment } from './expand-variables.js'
 
-export interface Config {
+/** The config file's settings, with the overrides and the defaults. */
+export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' | 'issuers' | 'limits'> {
   policy: string
+  /** `policy` was given, and is not the default. */
+  isPolicyNamed: boolean
   host: string
   port: number
-  /** Where callers reach the service, if a proxy stands before it. */
-  publicUrl?: string
   /** `stdout`, `off`, or a file's path. */
   decisionLog: string
-  /** The embedded store's folder, if one was named. */
-  data?: string
-  redis?: string
   /** The seconds for which a replica that has lost Redis goes on deciding. */
   maxStaleness: number
   keys: CallerKey[]
@@ -33,7 +33,7 @@ export interface Config {
 export type Flags = Partial<Record<string, string>>
 
 const validate = validator(configSchema, 'all', 'the file')
-const SINGLE_SETTINGS = ['policy', 'host', 'port', 'publicUrl', 'decisionLog', 'data', 'redis', 'maxStaleness', 'apiKey', 'adminKey'] as const
+const PATH_SETTINGS = ['policy', 'shadow', 'data', 'decisionLog', 'bundle', 'bundleKeyFile'] as const
 
 /**
  * Flags beat `GATEWRIGHT_*` variables, which beat the config file.
@@ -53,6 +53,7 @@ export function readConfig(flags: Flags, env: Environment): Config {
     decisionLog: 'stdout',
     maxStaleness: 5,
     ...settings,
+    isPolicyNamed: settings.policy !== undefined,
     publicUrl: settings.publicUrl?.replace(/\/+$/, ''),
     keys: callerKeys({ apiKey, adminKey, keys }),
     issuers,
@@ -74,10 +75,11 @@ function readConfigFile(path: string, env: Environment, faults: Faults): { file:
   // Paths in the file start from the file's own folder.
   const folder = dirname(path)
   const file = { ...read.value }
-  if (file.policy) file.policy = resolve(folder, file.policy)
-  if (file.data) file.data = resolve(folder, file.data)
-  if (file.decisionLog && !['stdout', 'off'].includes(file.decisionLog))
-    file.decisionLog = resolve(folder, file.decisionLog)
+  for (const name of PATH_SETTINGS) {
+    const value = file[name]
+    const isPath = value && !value.includes('://') && !(name === 'decisionLog' && ['stdout', 'off'].includes(value))
+    if (isPath) file[name] = resolve(folder, value)
+  }
   return { file, issuers: checkIssuers(file.issuers ?? [], folder, read.place.at('issuers')) }
 }
 
@@ -85,7 +87,7 @@ function readOverrides(flags: Flags, env: Environment, faults: Faults): ConfigFi
   const read = (name: string, schema: object, variablePrefix = ''): [string, unknown][] => {
     const words = name.replace(/[A-Z]/g, '_$&')
     const variable = `GATEWRIGHT_${variablePrefix}${words.toUpperCase()}`
-    const text = flags[name] ?? env[variable]
+    const text = flags[name]?.toString() ?? env[variable]
     // Kubernetes sets GATEWRIGHT_PORT=tcp://... by itself wherever a Service is named gatewright.
     if (text === undefined || (name === 'port' && text.startsWith('tcp://'))) return []
     const source = flags[name] === undefined ? variable : `--${words.toLowerCase().replaceAll('_', '-')}`
@@ -94,18 +96,24 @@ function readOverrides(flags: Flags, env: Environment, faults: Faults): ConfigFi
     return [[name, value]]
   }
   const { properties } = configSchema
+  const singles = Object.entries(properties).filter(([, { type }]) => type !== 'object' && type !== 'array')
   const limits = Object.entries(properties.limits.properties).flatMap(([name, schema]) => read(name, schema, 'LIMITS_'))
   return {
-    ...Object.fromEntries(SINGLE_SETTINGS.flatMap((name) => read(name, properties[name]))),
+    ...Object.fromEntries(singles.flatMap(([name, schema]) => read(name, schema))),
     limits: Object.fromEntries(limits),
   }
 }
 
-function checkSettings({ keys, publicUrl, redis }: Config, faults: Faults): void {
+function checkSettings({ keys, publicUrl, redis, decisionLogMask = [] }: Config, faults: Faults): void {
   if (publicUrl !== undefined && !(/^https?:\/\/[^?#@]+$/.test(publicUrl) && URL.canParse(publicUrl))) {
     faults.addText('publicUrl must be an http or https URL without a user name, a query or a fragment.')
   }
   checkKeys(keys, faults)
+  for (const path of decisionLogMask.filter((mask) => !isMaskable(mask))) {
+    faults.addText(
+      `decisionLogMask cannot have ${quote(path)}. Name a part of subject.claims, resource, context or action, as a condition would.`,
+    )
+  }
   try {
     if (redis !== undefined) parseRedisUrl(redis)
   } catch (error) {

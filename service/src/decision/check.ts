@@ -24,6 +24,8 @@ export interface Check {
   fields?: readonly string[]
   /** Sets the resource's owner and tenant from the subject, as for a resource that is being created. */
   stamp?: boolean
+  /** A gateway took the attributes from a path, so the directory may contradict them. An allow then has `user`. */
+  fromPath?: boolean
   /** The caller cannot honour field limits or obligations, so a grant that has them is a denial. */
   unrestrictedOnly?: boolean
 }

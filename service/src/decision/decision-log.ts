@@ -1,25 +1,35 @@
 import { openSync } from 'node:fs'
 import { destination, pino, type Logger } from 'pino'
 import type { Decision, Filter } from 'gatewright/sdk'
+import { MAX_NAME_LENGTH } from '../limits.js'
 import { LoadError, messageOf } from '../load-error.js'
 import type { Check, Origin } from './check.js'
 import type { Asker } from './evaluation.js'
+import type { Observer } from './observer.js'
+import { recordInput } from './recorded-input.js'
 
 const MAX_BUFFERED_BYTES = 16 * 1024 * 1024
 const MAX_HELD_BYTES = 128 * 1024
 const MAX_HELD_MS = 20
 const CLOSE_TIMEOUT_MS = 2000
 
-/** One JSON line for each decision. It names who and what, and never holds a credential, a claim or an attribute. */
-export class DecisionLog {
+/** One JSON line for each decision. It names who and what, and never holds a credential. */
+export class DecisionLog implements Observer {
   readonly #stream: ReturnType<typeof destination>
   readonly #logger: Logger
   readonly #held = Buffer.alloc(MAX_HELD_BYTES)
   readonly #timer = setTimeout(() => this.#flush(), MAX_HELD_MS).unref()
   #heldBytes = 0
 
-  /** @param target a file's path, or `stdout` */
-  constructor(target: string, serviceLog: Logger) {
+  /**
+   * @param target a file's path, or `stdout`
+   * @param masks where given, inputs are recorded, without these paths
+   */
+  constructor(
+    target: string,
+    serviceLog: Logger,
+    private readonly masks?: ReadonlySet<string>,
+  ) {
     this.#stream = destination({ fd: open(target), sync: false, contentMode: 'buffer', maxLength: MAX_BUFFERED_BYTES })
     let warnedAt = -Infinity
     const warn = (cause: string): void => {
@@ -48,6 +58,7 @@ export class DecisionLog {
       rule: decision.rule,
       caller: origin?.caller,
       requestId: origin?.requestId,
+      input: this.masks && recordInput(check, asker, this.masks),
     })
   }
 
@@ -64,6 +75,20 @@ export class DecisionLog {
       reason,
       ...origin,
     })
+  }
+
+  /** A call of the Data API. Its input and its result may hold anything, so only a plain verdict is kept. */
+  recordDocument(call: {
+    id: string
+    path: string
+    revision: string
+    resultJson?: string
+    error?: string
+    origin: Origin
+  }): void {
+    const { id, path, revision, resultJson, error, origin } = call
+    const result = resultJson === 'true' || resultJson === 'false' ? resultJson === 'true' : undefined
+    this.#logger.info({ id, revision, path: path.slice(0, MAX_NAME_LENGTH), result, error, ...origin })
   }
 
   /** Writes what is waiting. A destination that takes nothing cannot hold the shutdown up. */

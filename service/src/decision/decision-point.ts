@@ -10,16 +10,19 @@ import type { Snapshot } from '../store/cache.js'
 import type { ReadOptions } from '../store/reader.js'
 import type { Store } from '../store/store.js'
 import type { Check, Origin, Resource } from './check.js'
-import type { DecisionLog } from './decision-log.js'
 import { identify } from './identify.js'
 import type { PolicyFolder } from './load-folder.js'
+import type { Observer } from './observer.js'
 import { permissionsOn, possibleActions } from './permissions.js'
-import { Evaluation, type Asker } from './evaluation.js'
+import { Evaluation, type Asker, type Version } from './evaluation.js'
 
 export interface DecisionPointOptions {
   issuers?: readonly IssuerConfig[]
   limits?: Limits
-  log?: DecisionLog
+  /** Another decision point's, in place of `issuers`. */
+  tokens?: TokenVerifier
+  /** Hears of a rule in the folder's own Rego that failed, and so is unknown. */
+  onRuleFailure?: Version['onRuleFailure']
   /** Without one, the directory is `directory.yaml` alone. */
   store?: Store
   /** Awaited before each request is evaluated. A server uses it to evaluate many back to back. */
@@ -29,6 +32,10 @@ export interface DecisionPointOptions {
 export interface DecideOptions extends ReadOptions {
   origin?: Origin
   explain?: boolean
+  /** For a caller that has already read something of the policy. */
+  version?: Version
+  /** Decides as if it were then, in milliseconds since the epoch. */
+  time?: number
   /** Stops after the first decision whose `allowed` is this. */
   until?: boolean
 }
@@ -37,54 +44,71 @@ export interface DecideOptions extends ReadOptions {
 export class DecisionPoint {
   readonly limits: Limits
   readonly store: Store | undefined
-  readonly #folder: PolicyFolder
-  readonly #reader: ClaimReader
-  readonly #engine: Engine
-  readonly #tokens: TokenVerifier
-  readonly #log: DecisionLog | undefined
-  readonly #turn: DecisionPointOptions['turn']
+  readonly tokens: TokenVerifier
+  readonly #options: DecisionPointOptions
+  #observers: readonly Observer[] = []
+  #current: Version
 
-  constructor(folder: PolicyFolder, { issuers = [], limits = DEFAULT_LIMITS, log, turn, store }: DecisionPointOptions = {}) {
-    this.limits = limits
-    this.store = store
-    this.#folder = folder
-    this.#reader = new ClaimReader(folder.policy.model.claimNames)
-    this.#engine = new Engine(folder.policy.data, limits.policyMemoryBytes)
-    this.#tokens = new TokenVerifier(issuers, limits)
-    this.#log = log
-    this.#turn = turn
+  /** @throws LoadError if the policy does not fit its memory */
+  constructor(folder: PolicyFolder, options: DecisionPointOptions = {}) {
+    this.#options = options
+    this.limits = options.limits ?? DEFAULT_LIMITS
+    this.store = options.store
+    this.tokens = options.tokens ?? new TokenVerifier(options.issuers ?? [], this.limits)
+    this.#current = this.#load(folder)
+  }
+
+  /** Later requests get this policy. If it throws, the old one stays. */
+  replace(folder: PolicyFolder): void {
+    this.#current = this.#load(folder)
+  }
+
+  /** Gives a function that ends it. */
+  observe(observer: Observer): () => void {
+    this.#observers = [...this.#observers, observer]
+    return () => (this.#observers = this.#observers.filter((other) => other !== observer))
+  }
+
+  get current(): Version {
+    return this.#current
   }
 
   get folder(): PolicyFolder {
-    return this.#folder
+    return this.#current.folder
   }
 
   get policyHash(): string {
-    return this.#folder.policy.hash
+    return this.folder.policy.hash
   }
 
   /** @throws Problem. A failure is never a decision. */
   async authorize(check: Check, options: DecideOptions = {}): Promise<Decision> {
-    const identified = identify(check.subject, this.#reader, this.#tokens)
+    const version = options.version ?? this.#current
+    const identified = identify(check.subject, version.reader, this.tokens)
     const identity = identified instanceof Promise ? await identified : identified
-    await this.#turn?.()
+    await this.#options.turn?.()
 
     let asker: Asker
-    const outcome = this.evaluate((evaluation) => {
-      asker = evaluation.describe(identity)
-      return evaluation.decide(check, asker, options.explain)
-    }, options)
+    const outcome = this.evaluate(
+      (evaluation) => {
+        asker = evaluation.describe(identity)
+        return evaluation.decide(check, asker, options.explain)
+      },
+      options,
+      version,
+    )
     const decision = outcome instanceof Promise ? await outcome : outcome
-    this.#log?.record(decision, check, asker, options.origin)
+    for (const observer of this.#observers) observer.record(decision, check, asker, options.origin)
     return decision
   }
 
   /** Decides the checks in order, all at one moment. If one fails, none is answered or logged. */
   async batch(checks: readonly Check[], { explain, origin, until, atLeast }: DecideOptions = {}): Promise<Decision[]> {
     this.checkBatchSize(checks.length)
+    const version = this.#current
     const credentials = [...new Set(checks.map(({ subject }) => subject))]
-    const identities = await Promise.all(credentials.map(async (one) => identify(one, this.#reader, this.#tokens)))
-    await this.#turn?.()
+    const identities = await Promise.all(credentials.map(async (one) => identify(one, version.reader, this.tokens)))
+    await this.#options.turn?.()
 
     const decideAll = (evaluation: Evaluation): [Decision, Check, Asker][] => {
       const askers = new Map(credentials.map((one, index) => [one, evaluation.describe(identities[index])]))
@@ -96,8 +120,9 @@ export class DecisionPoint {
       }
       return decided
     }
-    const decided = await this.evaluate(decideAll, { atLeast })
-    for (const [decision, check, asker] of decided) this.#log?.record(decision, check, asker, origin)
+    const decided = await this.evaluate(decideAll, { atLeast }, version)
+    for (const [decision, check, asker] of decided)
+      for (const observer of this.#observers) observer.record(decision, check, asker, origin)
     return decided.map(([decision]) => decision)
   }
 
@@ -106,18 +131,20 @@ export class DecisionPoint {
     const [filter, asker] = await this.#ask(check.subject, atLeast, (evaluation, asking) => {
       return [evaluation.filter(check, asking), asking] as const
     })
-    this.#log?.recordFilter(filter, check, asker, origin)
+    for (const observer of this.#observers) observer.recordFilter?.(filter, check, asker, origin)
     return filter
   }
 
   /** What a user interface should offer. It is advice, which no action rests on, so it is not logged. */
-  async permissions(request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[]; atLeast?: string }): Promise<object> {
+  async permissions(
+    request: Pick<Check, 'subject' | 'context'> & { resources?: Resource[]; atLeast?: string },
+  ): Promise<object> {
     const { subject, context, resources, atLeast } = request
     this.checkBatchSize(resources?.length ?? 0)
     return this.#ask(subject, atLeast, (evaluation, asker) => {
-    const refusal = asker && 'failure' in asker ? { status: 401, reason: asker.failure } : undefined
-    if (!resources) return { possible: possibleActions(asker, context, evaluation), ...refusal }
-    return { results: resources.map((resource) => permissionsOn(resource, asker, context, evaluation)), ...refusal }
+      const refusal = asker && 'failure' in asker ? { status: 401, reason: asker.failure } : undefined
+      if (!resources) return { possible: possibleActions(asker, context, evaluation), ...refusal }
+      return { results: resources.map((resource) => permissionsOn(resource, asker, context, evaluation)), ...refusal }
     })
   }
 
@@ -125,10 +152,14 @@ export class DecisionPoint {
    * Runs `run` on the directory as it is now. There is a promise only where records have to be fetched.
    * `run` is then called again, so it must have no effects.
    */
-  evaluate<T>(run: (evaluation: Evaluation) => T, options?: ReadOptions): T | Promise<T> {
+  evaluate<T>(run: (evaluation: Evaluation) => T, options?: DecideOptions, version = this.#current): T | Promise<T> {
     const { store } = this
-    if (store) return store.read((snapshot) => run(this.#evaluation(store.isBlank ? undefined : snapshot)), options)
-    if (options?.atLeast === undefined) return run(this.#evaluation())
+    if (store)
+      return store.read(
+        (snapshot) => run(this.#evaluation(version, options?.time, store.isBlank ? undefined : snapshot)),
+        options,
+      )
+    if (options?.atLeast === undefined) return run(this.#evaluation(version, options?.time))
     throw new Problem('revision_unavailable', 'atLeast names a revision, and this decision point has no store.')
   }
 
@@ -140,13 +171,23 @@ export class DecisionPoint {
     )
   }
 
-  async #ask<T>(credential: Check['subject'], atLeast: string | undefined, run: (evaluation: Evaluation, asker: Asker) => T): Promise<T> {
-    const identity = await identify(credential, this.#reader, this.#tokens)
-    return this.evaluate((evaluation) => run(evaluation, evaluation.describe(identity)), { atLeast })
+  async #ask<T>(
+    credential: Check['subject'],
+    atLeast: string | undefined,
+    run: (evaluation: Evaluation, asker: Asker) => T,
+  ): Promise<T> {
+    const version = this.#current
+    const identity = await identify(credential, version.reader, this.tokens)
+    return this.evaluate((evaluation) => run(evaluation, evaluation.describe(identity)), { atLeast }, version)
   }
 
-  #evaluation(snapshot?: Snapshot): Evaluation {
-    const directory = new DirectoryView(this.#folder.directory, snapshot)
-    return new Evaluation(this.#folder.policy, this.#reader, directory, this.#engine, this.limits)
+  #evaluation(version: Version, time: number | undefined, snapshot?: Snapshot): Evaluation {
+    return new Evaluation(version, new DirectoryView(version.folder.directory, snapshot), this.limits, time)
+  }
+
+  #load(folder: PolicyFolder): Version {
+    const { model, data } = folder.policy
+    const engine = new Engine(data, this.limits.policyMemoryBytes)
+    return { folder, reader: new ClaimReader(model.claimNames), engine, onRuleFailure: this.#options.onRuleFailure }
   }
 }

@@ -11,26 +11,39 @@ import { addStoredRoles } from './add-stored-roles.js'
 import { holderOfApiKey, revocationOf } from './check-credential.js'
 import type { Check } from './check.js'
 import { gatherFilterInput, nameFields } from './gather-filter.js'
-import { gatherInput, type World } from './gather-input.js'
+import { gatherCheckInput, type World } from './gather-input.js'
 import type { Identified } from './identify.js'
+import type { PolicyFolder } from './load-folder.js'
 import { stampOf, withStamp } from './stamp.js'
 import { describeSubject, type Subject } from './subject.js'
 
 /** Undefined is nobody. */
 export type Asker = Subject | BadCredential | undefined
 
+/** One loaded policy. A request keeps to the one that it began with, whatever is reloaded meanwhile. */
+export interface Version {
+  folder: PolicyFolder
+  reader: ClaimReader
+  engine: Engine
+  onRuleFailure?: (name: string, problem: Problem) => void
+}
+
 /** The decisions of one request: one policy, one moment, and one budget of work. */
 export class Evaluation implements World {
-  readonly time = Date.now()
+  readonly policy: Policy
+  readonly reader: ClaimReader
   #inputBytes = 0
+  #customMs = 0
 
   constructor(
-    readonly policy: Policy,
-    readonly reader: ClaimReader,
+    private readonly version: Version,
     readonly directory: DirectoryView,
-    private readonly engine: Engine,
     private readonly limits: Limits,
-  ) {}
+    readonly time = Date.now(),
+  ) {
+    this.policy = version.folder.policy
+    this.reader = version.reader
+  }
 
   describe(identified: Identified): Asker {
     const { directory } = this
@@ -44,13 +57,26 @@ export class Evaluation implements World {
   }
 
   decide(check: Check, asker: Asker, explain = false): Decision {
-    const entrypoint = explain ? 'gatewright/explanation/result' : 'gatewright/decision/result'
+    let entrypoint: Entrypoint = check.fromPath ? 'gatewright/gateway/result' : 'gatewright/decision/result'
+    if (explain) entrypoint = 'gatewright/explanation/result'
     if (asker && 'failure' in asker) return this.#refuse(entrypoint, asker) as Decision
-    if (!check.stamp) return this.#evaluate(entrypoint, gatherInput(check, asker, this)) as Decision
 
-    const stamp = stampOf(this.policy.model.types.get(check.resource.type), asker)
-    const decision = this.#evaluate(entrypoint, gatherInput(withStamp(check, stamp), asker, this)) as Decision
-    return decision.allowed ? { ...decision, stamp } : decision
+    const stamp = check.stamp ? stampOf(this.policy.model.types.get(check.resource.type), asker) : undefined
+    const input = gatherCheckInput(stamp ? withStamp(check, stamp) : check, asker, this)
+    const decision = this.#evaluate(entrypoint, input) as Decision & { user?: object }
+    if (stamp && decision.allowed) decision.stamp = stamp
+    if (decision.user) decision.user = { ...decision.user, id: asker?.id, tenant: asker?.tenant }
+    return decision
+  }
+
+  /** A rule that fails is unknown. Once a request's rules have used their time, so is every further one. */
+  evaluateCustom(name: string, input: object): boolean | undefined {
+    if (this.directory.isIncomplete || this.#customMs >= this.limits.evaluationMs) return undefined
+    const start = performance.now()
+    const onFailure = (problem: Problem): void => this.version.onRuleFailure?.(name, problem)
+    const truth = this.policy.custom?.evaluate(name, this.#charge(input), this.time, onFailure)
+    this.#customMs += performance.now() - start
+    return truth
   }
 
   /** `check` names a type, and no resource in particular. */
@@ -70,7 +96,7 @@ export class Evaluation implements World {
   #evaluate(entrypoint: Entrypoint, input: object): object {
     // The store runs this request again once it has the missing records, and drops what this run gives.
     if (this.directory.isIncomplete) return { allowed: null }
-    const answer = this.engine.evaluate(entrypoint, this.#charge(input)) as { id: string; policy: string }
+    const answer = this.version.engine.evaluate(entrypoint, this.#charge(input)) as { id: string; policy: string }
     answer.id = randomUUID()
     answer.policy = this.policy.hash
     return answer

@@ -12,6 +12,7 @@ import type { Read } from '../policy/reads.js'
 import { storedRolesOn } from './add-stored-roles.js'
 import { Problem } from '../problem.js'
 import type { Check } from './check.js'
+import { customFacts } from './custom-facts.js'
 import type { Subject, SubjectInput } from './subject.js'
 
 /** What all the checks of one request share. */
@@ -21,6 +22,8 @@ export interface World {
   directory: DirectoryView
   /** In milliseconds since the epoch. */
   time: number
+  /** The truth of a rule in the folder's own Rego; undefined is unknown. */
+  evaluateCustom(name: string, input: object): boolean | undefined
 }
 
 /** Rego's `input`. */
@@ -39,6 +42,10 @@ export interface Input {
   /** The permissions of the stored roles that the subject's assignments name. */
   storedRoles?: Record<string, string[]>
   time?: number
+  /** `facts` as they are for the type's `hideWithout` action, where Rego rules may make them differ. */
+  hidingFacts?: JsonObject
+  /** Each attribute that both a path and the directory give. */
+  fromPath?: { given: unknown; stored: unknown }[]
 }
 
 export function gatherInput(check: Check, subject: Subject | undefined, world: World): Input {
@@ -64,6 +71,26 @@ export function gatherInput(check: Check, subject: Subject | undefined, world: W
   return input
 }
 
+/** Adds what only a check on one resource has: the truth of Rego rules, and what the directory says to a path. */
+export function gatherCheckInput(check: Check, subject: Subject | undefined, world: World): Input {
+  const input = gatherInput(check, subject, world)
+  const { type: typeName, id, attributes = {} } = check.resource
+  if (check.fromPath && id !== undefined) {
+    const stored = world.directory.resource(`${typeName}/${id}`)?.attributes
+    const pairs = Object.entries(attributes).map(([name, given]) => ({ given, stored: own(stored, name) }))
+    input.fromPath = pairs.filter((pair) => pair.stored !== undefined)
+  }
+
+  const type = world.policy.custom && world.policy.model.types.get(typeName)
+  const reads = type ? world.policy.reads(type, check.action).filter(({ root }) => root === 'rego') : []
+  if (reads.length === 0) return input
+  Object.assign(input.facts, customFacts(reads, check.action, check, subject, world))
+  if (type?.hideWithout && type.hideWithout !== check.action && id !== undefined) {
+    input.hidingFacts = { ...input.facts, ...customFacts(reads, type.hideWithout, check, subject, world) }
+  }
+  return input
+}
+
 function factAt(read: Read, check: Check, subject: Subject | undefined, world: World): unknown {
   switch (read.root) {
     case 'resource':
@@ -74,8 +101,10 @@ function factAt(read: Read, check: Check, subject: Subject | undefined, world: W
       return valueAt(own(check.context, read.first), read.rest)
     case 'action':
       return valueAt(own(check.actionProperties, read.first), read.rest)
-    default:
+    case 'now':
       return new Date(world.time).toISOString()
+    default:
+      return undefined
   }
 }
 

@@ -40,7 +40,10 @@ export const check = {
 
 const explain = { description: 'Adds an explanation to each decision.', type: 'boolean' } as const
 
-export const atLeast = { description: "The revision of an admin write that the answer must reflect.", type: 'string' } as const
+export const atLeast = {
+  description: 'The revision of an admin write that the answer must reflect.',
+  type: 'string',
+} as const
 
 export const authorizeRequest = { ...check, properties: { ...check.properties, explain, atLeast } } as const
 

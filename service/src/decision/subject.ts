@@ -50,7 +50,9 @@ export function describeSubject(identity: Identity, record: SubjectRecord | unde
   const claimedTenant = issuerTenant ?? reader.tenant(claims)
   const tenant = claimedTenant === null ? (record?.tenant ?? null) : claimedTenant
 
-  const claimed = reader.scopedRoles(claims)?.map((entry) => ({ ...entry, tenant: issuerTenant, isClaimed: true as const }))
+  const claimed = reader
+    .scopedRoles(claims)
+    ?.map((entry) => ({ ...entry, tenant: issuerTenant, isClaimed: true as const }))
   const stored = record?.assignments?.map(({ role, scope, tenant: named, expiresAt }) => ({
     role,
     scope,

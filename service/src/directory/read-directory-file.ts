@@ -1,6 +1,5 @@
-import { lstatSync } from 'node:fs'
-import { join } from 'node:path'
 import type { Faults } from '../files/faults.js'
+import type { FolderFiles } from '../files/folder-files.js'
 import { readYamlFile, type Place } from '../files/yaml-file.js'
 import { entriesInOrder } from '../files/yaml-values.js'
 import { parseInstant } from '../json/instant.js'
@@ -8,7 +7,14 @@ import { quote } from '../json/path-text.js'
 import { validator } from '../json/schema.js'
 import { roleFault } from '../policy/check-roles.js'
 import type { PolicyModel } from '../policy/model.js'
-import { isScope, MAX_TREE_DEPTH, withTenantAsText, type Assignment, type ResourceRecord, type SubjectRecord } from './records.js'
+import {
+  isScope,
+  MAX_TREE_DEPTH,
+  withTenantAsText,
+  type Assignment,
+  type ResourceRecord,
+  type SubjectRecord,
+} from './records.js'
 
 interface DirectoryFile {
   subjects: Record<string, SubjectRecord | null> | null
@@ -49,12 +55,14 @@ const validate = validator(
 )
 
 /** Without a policy, which may have failed to parse, role names go unchecked. */
-export function readDirectoryFile(folder: string, policy: PolicyModel | undefined, faults: Faults): DirectoryRecords {
+export function readDirectoryFile(
+  files: FolderFiles,
+  policy: PolicyModel | undefined,
+  faults: Faults,
+): DirectoryRecords {
   const records: DirectoryRecords = { subjects: new Map(), resources: new Map() }
-  const path = join(folder, FILE_NAME)
-  // A broken link is an error, not an empty directory: the file may disable a subject.
-  if (!lstatSync(path, { throwIfNoEntry: false })) return records
-  const file = readYamlFile<DirectoryFile>(path, { name: FILE_NAME, validate, faults })
+  if (!files.has(FILE_NAME)) return records
+  const file = readYamlFile<DirectoryFile>(files, { name: FILE_NAME, validate, faults })
   if (!file) return records
 
   for (const [id, subject] of entriesInOrder(file.value.subjects)) {

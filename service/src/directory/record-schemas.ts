@@ -31,7 +31,9 @@ const subjectKeys = {
 }
 export const subject = shape(subjectKeys)
 export const subjectPatch = shape(
-  Object.fromEntries(Object.entries(subjectKeys).map(([key, one]) => [key, { ...one, type: [one.type, 'null'].flat() }])),
+  Object.fromEntries(
+    Object.entries(subjectKeys).map(([key, one]) => [key, { ...one, type: [one.type, 'null'].flat() }]),
+  ),
 )
 
 export const resource = shape({ parent: scope, attributes })

@@ -12,15 +12,17 @@ const READ_FAULTS: Record<string, string> = {
 
 /** Reads a text file as any editor saved it: UTF-8 or UTF-16, with or without a BOM, with any line ending. */
 export function readText(path: string, name = path): string {
-  let bytes: Buffer
+  return decodeText(readBytes(path, name), name)
+}
+
+export function readBytes(path: string, name: string): Buffer {
   try {
     if (statSync(path).size > MAX_FILE_BYTES) throw new Error('it is larger than 32 MiB')
-    bytes = readFileSync(path)
+    return readFileSync(path)
   } catch (error) {
     const cause = READ_FAULTS[(error as NodeJS.ErrnoException).code ?? ''] ?? messageOf(error)
     throw new LoadError([`${name} cannot be read: ${cause}.`])
   }
-  return decodeText(bytes, name)
 }
 
 export function decodeText(bytes: Buffer, name: string): string {

@@ -3,6 +3,7 @@ import { isObject } from '../json/json-object.js'
 import type { Path } from '../json/path-text.js'
 import type { Validator } from '../json/schema.js'
 import type { Faults } from './faults.js'
+import type { FolderFiles } from './folder-files.js'
 import { readText } from './read-text.js'
 import { YamlValues } from './yaml-values.js'
 
@@ -56,10 +57,10 @@ interface ReadOptions {
   prepare?: (value: unknown, place: Place) => unknown
 }
 
-/** Gives nothing if the file cannot be read or parsed; `faults` then says why. */
-export function readYamlFile<T>(path: string, options: ReadOptions): YamlFile<T> | undefined {
+/** `from` is the file's path, or its folder. Gives nothing if the file cannot be read or parsed; `faults` then says why. */
+export function readYamlFile<T>(from: string | FolderFiles, options: ReadOptions): YamlFile<T> | undefined {
   const { name, validate, faults, prepare } = options
-  const text = faults.attempt(name, () => readText(path, name))
+  const text = faults.attempt(name, () => (typeof from === 'string' ? readText(from, name) : from.text(name)))
   if (text === undefined) return undefined
   const source = new YamlSource(name, text, faults)
   const parsed = source.parse()

@@ -1,16 +1,19 @@
 import { fastify, type FastifyInstance, type FastifySchemaCompiler, type HTTPMethods } from 'fastify'
 import type { Logger } from 'pino'
 import type { Config } from '../config/read-config.js'
-import type { DecisionPoint } from '../decision/decision-point.js'
+import type { DecisionLog } from '../decision/decision-log.js'
 import { parseJson } from '../json/parse-json.js'
 import { validator } from '../json/schema.js'
 import { Problem } from '../problem.js'
+import type { ServiceEvents } from '../serving/events.js'
+import type { Policies } from '../serving/policies.js'
 import { adminRoutes } from './admin/admin-routes.js'
 import { discoveryRoute } from './authzen/discovery-route.js'
 import { evaluationRoutes } from './authzen/evaluation-routes.js'
 import { searchRoutes } from './authzen/search-routes.js'
 import { guardCallers } from './callers.js'
 import { decisionRoutes } from './decision-routes.js'
+import { forwardAuthRoutes } from './gateway/forward-auth-routes.js'
 import { describeRoutes } from './openapi.js'
 import { answerClientError, errorHandler, sendProblem } from './problems.js'
 import { statusRoutes } from './status-routes.js'
@@ -18,7 +21,16 @@ import { statusRoutes } from './status-routes.js'
 const REQUEST_TIMEOUT_MS = 30_000
 const METHODS: HTTPMethods[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
 
-export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger): Promise<FastifyInstance> {
+export interface AppParts {
+  policies: Policies
+  config: Config
+  log: Logger
+  events: ServiceEvents
+  decisionLog?: DecisionLog
+}
+
+export async function buildApp({ policies, config, log, decisionLog }: AppParts): Promise<FastifyInstance> {
+  const { pdp } = policies
   const { limits } = config
   const handleError = errorHandler(limits, log)
   const app = fastify({
@@ -61,6 +73,16 @@ export async function buildApp(pdp: DecisionPoint, config: Config, log: Logger):
   searchRoutes(app, pdp)
   discoveryRoute(app, config.publicUrl)
   adminRoutes(app, pdp, log)
+  forwardAuthRoutes(app, pdp, config)
+  if (policies.documents) {
+    const { dataRoutes } = await import('./data-routes.js')
+    dataRoutes(
+      app,
+      () => policies.documents,
+      (call) => decisionLog?.recordDocument(call),
+      limits,
+    )
+  }
   return app
 }
 

@@ -10,6 +10,8 @@ declare module 'fastify' {
   interface FastifyContextConfig {
     /** Every route needs a caller key unless it says otherwise. A `probe` skips the Host check too. */
     access?: 'public' | 'probe'
+    /** A gateway passes its end user's Host and Origin on. */
+    anyHost?: boolean
     /** What the caller's key must be allowed. Default `decide`. */
     right?: Right
     /** A key that is confined to a tenant may call this route, which must then keep it to that tenant. */
@@ -30,8 +32,8 @@ export function guardCallers(app: FastifyInstance, keys: readonly CallerKey[]): 
   const guarded = new Set(keys.flatMap(({ rights }) => rights))
 
   function refusalOf(request: FastifyRequest): Problem | undefined {
-    const { access, right = 'decide', tenantKeys } = request.routeOptions.config
-    if (!guarded.has('decide') && !isLocal(request) && access !== 'probe') {
+    const { access, right = 'decide', tenantKeys, anyHost } = request.routeOptions.config
+    if (!guarded.has('decide') && !isLocal(request) && access !== 'probe' && !anyHost) {
       const detail = 'Without a caller key the service answers only for localhost. Set GATEWRIGHT_API_KEY.'
       return new Problem('foreign_host', detail)
     }

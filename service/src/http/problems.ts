@@ -23,7 +23,8 @@ export function errorHandler(limits: Limits, log: Logger) {
     const problem = error instanceof Problem ? error : fromFastify(error, request, limits)
     if (problem.code === 'internal_error') log.error({ err: error }, 'A request failed.')
     // The store logs an outage once, not for each request.
-    else if (problem.status >= 500 && !problem.code.startsWith('store_')) log.error({ code: problem.code }, problem.message)
+    else if (problem.status >= 500 && !problem.code.startsWith('store_'))
+      log.error({ code: problem.code }, problem.message)
     sendProblem(reply, problem)
   }
 }

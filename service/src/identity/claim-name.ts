@@ -28,10 +28,15 @@ export class ClaimName {
     return undefined
   }
 
+  /** The top-level claims that this name may read from. */
+  get heads(): string[] {
+    return [this.text, ...this.#splits.map(([head]) => head)]
+  }
+
   /** The top-level claim that this name reads from, if the provider withheld it. */
   withheldIn(claims: JsonObject): string | undefined {
     if (claims._claim_names === undefined) return undefined
-    return [this.text, ...this.#splits.map(([head]) => head)].find((name) => isWithheld(claims, name))
+    return this.heads.find((name) => isWithheld(claims, name))
   }
 }
 

@@ -33,6 +33,17 @@ export class ClaimReader {
     ) as Record<ClaimKey, ClaimName[]>
   }
 
+  /** Every claim that is read, and more, as conditions write them. */
+  get paths(): string[] {
+    const names = [
+      ...Object.values(this.#names)
+        .flat()
+        .flatMap(({ heads }) => heads),
+      '_claim_names',
+    ]
+    return names.map((name) => pathText(['subject', 'claims', name]))
+  }
+
   /** Says what an id is, for when `id` finds none. */
   get idAdvice(): string {
     const names = this.#names.id.map(({ text }) => text).join(', ')

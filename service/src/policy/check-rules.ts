@@ -4,7 +4,7 @@ import { checkRoleNames } from './check-roles.js'
 import { flattenCondition, type SignedTest } from './condition/flatten-condition.js'
 import { parseCondition, pathsOf } from './condition/parse-condition.js'
 import { ConditionError } from './condition/tokenize.js'
-import type { PolicyModel, Rule, Target } from './model.js'
+import type { CustomUse, PolicyModel, Rule, Target } from './model.js'
 import { checkPermissions } from './permissions.js'
 import type { Definitions, RuleSource } from './read-access-files.js'
 
@@ -12,11 +12,11 @@ type Names = Pick<PolicyModel, 'types' | 'roles'>
 
 const FOREIGN_KEYS = { allow: ['exceptRoles', 'challenge'], deny: ['public', 'fields', 'obligations'] } as const
 
-export function checkRules(definitions: Definitions<RuleSource>, names: Names): Rule[] {
-  return [...definitions].map(([name, { source, place }]) => checkRule(name, source, place, names))
+export function checkRules(definitions: Definitions<RuleSource>, names: Names, uses: CustomUse[]): Rule[] {
+  return [...definitions].map(([name, { source, place }]) => checkRule(name, source, place, names, uses))
 }
 
-function checkRule(name: string, source: RuleSource, place: Place, { types, roles }: Names): Rule {
+function checkRule(name: string, source: RuleSource, place: Place, { types, roles }: Names, uses: CustomUse[]): Rule {
   const { allow, deny, when: conditionText, ...rest } = source
   const effect = allow ? 'allow' : 'deny'
   if (allow && deny) place.at('deny').reportKey('a rule has "allow" or "deny", not both. Make it two rules.')
@@ -28,7 +28,7 @@ function checkRule(name: string, source: RuleSource, place: Place, { types, role
   const when = conditionText === undefined ? undefined : checkCondition(conditionText, place.at('when'))
   const saysOwner = when?.flat().some(({ test }) => test.op === 'owner')
   const targets = checkPermissions(allow ?? deny ?? [], types, place.at(effect), saysOwner)
-  if (when) checkAttributes(when, targets, place.at('when'))
+  if (when) checkPaths(when, targets, place.at('when'), uses)
   return { ...rest, name, effect, targets, when }
 }
 
@@ -51,10 +51,11 @@ function checkCondition(text: string, place: Place): SignedTest[][] | undefined 
   }
 }
 
-function checkAttributes(when: SignedTest[][], targets: Target[], place: Place): void {
+function checkPaths(when: SignedTest[][], targets: Target[], place: Place, uses: CustomUse[]): void {
   const types = new Set(targets.map(({ type }) => type))
   for (const { steps, index } of new Set(when.flat().flatMap(({ test }) => pathsOf(test)))) {
     const [root, attribute = ''] = steps
+    if (root === 'rego') uses.push({ name: attribute, report: (fault) => place.report(fault, index) })
     if (root !== 'resource') continue
     for (const type of types) {
       const fault = attributeFault(type, attribute)

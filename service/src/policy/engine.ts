@@ -4,7 +4,7 @@ import { packagePath } from '../package-root.js'
 import { Problem } from '../problem.js'
 import { WasmInstance } from './wasm-instance.js'
 
-export type Entrypoint = `gatewright/${'decision' | 'explanation' | 'filter'}/result`
+export type Entrypoint = `gatewright/${'decision' | 'explanation' | 'filter' | 'gateway'}/result`
 
 // An instance that one large request has swollen by this much is replaced, to give the memory back.
 const MAX_IDLE_GROWTH_BYTES = 32 * 1024 * 1024

@@ -1,5 +1,6 @@
 // Turns a checked policy into the `data.access` document that the Rego library reads.
 import { parseInstant } from '../json/instant.js'
+import type { JsonObject } from '../json/json-object.js'
 import { pathText } from '../json/path-text.js'
 import type { SignedTest } from './condition/flatten-condition.js'
 import type { Operand } from './condition/parse-condition.js'
@@ -78,11 +79,18 @@ function indexRule(rule: Rule): object {
   }
 }
 
-function indexTerm({ test, negated }: SignedTest): object {
+export function conditionText(when: SignedTest[][]): string {
+  return when.map((clause) => clause.map((term) => indexTerm(term).text).join(' and ')).join(' or ')
+}
+
+function indexTerm({ test, negated }: SignedTest): JsonObject & { text: string } {
   const term = { op: test.op, negated: negated || undefined }
   const not = negated ? 'not ' : ''
   if (test.op === 'owner') return { ...term, text: `${not}owner` }
-  if (test.op === 'has') return { ...term, left: indexOperand(test.left), text: `${not}has(${textOf(test.left)})` }
+  if (!('right' in test)) {
+    const path = textOf(test.left)
+    return { ...term, left: { path }, text: not + (test.op === 'has' ? `has(${path})` : path) }
+  }
 
   const [left, right] = [textOf(test.left), textOf(test.right)]
   const opposite = { '==': '!=', in: 'not in' }[test.op as string]

@@ -46,6 +46,21 @@ export interface Rule {
   message?: string
 }
 
+export interface Route {
+  /** `*` is any. */
+  method: string
+  /** Each is plain text, a `:parameter`, or a last `*`. */
+  segments: readonly string[]
+  /** Absent on a public route. */
+  check?: { type: string; action: string }
+}
+
+/** A condition's mention of `rego.<name>`. */
+export interface CustomUse {
+  name: string
+  report: (fault: string) => void
+}
+
 export type ClaimKey = 'id' | 'tenant' | 'roles' | 'scopes' | 'permissions' | 'scopedRoles'
 export type ClaimNames = Partial<Record<ClaimKey, readonly string[]>>
 
@@ -55,4 +70,5 @@ export interface PolicyModel {
   roles: ReadonlyMap<string, Role>
   /** In file order. */
   rules: readonly Rule[]
+  routes: readonly Route[]
 }

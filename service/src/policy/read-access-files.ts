@@ -1,11 +1,10 @@
-import { readdirSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { readFileSync } from 'node:fs'
 import type { Faults } from '../files/faults.js'
+import type { FolderFiles } from '../files/folder-files.js'
 import { readYamlFile, type Place } from '../files/yaml-file.js'
 import { entriesInOrder } from '../files/yaml-values.js'
 import { quote } from '../json/path-text.js'
 import { validator } from '../json/schema.js'
-import { LoadError } from '../load-error.js'
 import { packagePath } from '../package-root.js'
 import type { AttributeType } from './model.js'
 
@@ -38,6 +37,12 @@ export interface RuleSource {
   challenge?: string
 }
 
+export interface RouteSource {
+  match?: string
+  check?: string
+  public?: true
+}
+
 interface Sections {
   subject: string | string[]
   resources: ResourceSource
@@ -46,50 +51,46 @@ interface Sections {
 }
 
 export type Definitions<T> = Map<string, { source: T; place: Place }>
-export type AccessSources = { [Section in keyof Sections]: Definitions<Sections[Section]> }
-type AccessFile = { version: 1 } & { [Section in keyof Sections]: Record<string, Sections[Section]> | null }
+export type AccessSources = { [Section in keyof Sections]: Definitions<Sections[Section]> } & {
+  routes: { source: RouteSource; place: Place }[]
+}
+type AccessFile = { version: 1; routes: RouteSource[] | null } & {
+  [Section in keyof Sections]: Record<string, Sections[Section]> | null
+}
 
 const MAIN_FILE = 'access.yaml'
 export const SCHEMA_PATH = packagePath('policies/access.schema.json')
 const validate = validator(JSON.parse(readFileSync(SCHEMA_PATH, 'utf8')) as object, 'all', 'the file')
 
-/** The names of a folder's files that end so, sorted. Hidden files are editors' and Kubernetes' own. */
-export function filesEndingIn(folder: string, ending: string): string[] {
-  try {
-    return readdirSync(folder)
-      .filter((name) => name.endsWith(ending) && !name.startsWith('.'))
-      .sort()
-  } catch (error) {
-    const { code = '' } = error as NodeJS.ErrnoException
-    const cause = { ENOENT: 'does not exist. Make one with: gatewright init', ENOTDIR: 'is a file, not a folder.' }[
-      code
-    ]
-    throw new LoadError([`The policy folder ${quote(folder)} ${cause ?? `cannot be read (${code}).`}`])
-  }
-}
-
 /** Merges `access.yaml` and every `*.access.yaml`. Gives nothing if one cannot be parsed: its names would be missed. */
-export function readAccessFiles(folder: string, faults: Faults): AccessSources | undefined {
+export function readAccessFiles(files: FolderFiles, faults: Faults): AccessSources | undefined {
   // A policy file that is skipped in silence could hold a deny rule.
-  for (const name of filesEndingIn(folder, '.yml').filter((yml) => /(^|\.)(access|directory|test)\.yml$/.test(yml))) {
+  for (const name of files.endingIn('.yml').filter((yml) => yml !== 'data.yml')) {
     faults.add(name, 1, 1, `this file would not be read. Rename it to ${name.replace(/yml$/, 'yaml')}.`)
   }
-  if (!filesEndingIn(folder, MAIN_FILE).includes(MAIN_FILE)) {
-    faults.addText(`The policy folder ${quote(folder)} has no ${MAIN_FILE}. Make one with: gatewright init`)
+  if (!files.has(MAIN_FILE)) {
+    faults.addText(`The policy folder ${quote(files.name)} has no ${MAIN_FILE}. Make one with: gatewright init`)
     return undefined
   }
 
-  const merged: AccessSources = { subject: new Map(), resources: new Map(), roles: new Map(), rules: new Map() }
+  const merged: AccessSources = {
+    subject: new Map(),
+    resources: new Map(),
+    roles: new Map(),
+    rules: new Map(),
+    routes: [],
+  }
   let isWhole = true
-  for (const name of [MAIN_FILE, ...filesEndingIn(folder, `.${MAIN_FILE}`)]) {
+  for (const name of [MAIN_FILE, ...files.endingIn(`.${MAIN_FILE}`)]) {
     const prepare = name === MAIN_FILE ? requireVersion : undefined
-    const file = readYamlFile<AccessFile>(join(folder, name), { name, validate, faults, prepare })
+    const file = readYamlFile<AccessFile>(files, { name, validate, faults, prepare })
     isWhole &&= file !== undefined
     if (!file) continue
     merge(merged.subject, file.value.subject, file.place.at('subject'))
     merge(merged.resources, file.value.resources, file.place.at('resources'))
     merge(merged.roles, file.value.roles, file.place.at('roles'))
     merge(merged.rules, file.value.rules, file.place.at('rules'))
+    file.value.routes?.forEach((source, index) => merged.routes.push({ source, place: file.place.at('routes', index) }))
   }
   return isWhole ? merged : undefined
 }

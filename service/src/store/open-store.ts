@@ -33,7 +33,10 @@ const PASSING = /ECONN|ETIMEDOUT|ENOTFOUND|EAI_AGAIN|UNREACH|timed? ?out|LOADING
 const LASTING = /WRONGPASS|NOAUTH|NOPERM|certificate/i
 
 /** @throws LoadError if there is a store that cannot be used: serving without it would revive what it revokes */
-export async function openStore(settings: StoreSettings, { log, create, patient, existing }: OpenOptions = {}): Promise<Store> {
+export async function openStore(
+  settings: StoreSettings,
+  { log, create, patient, existing }: OpenOptions = {},
+): Promise<Store> {
   const { backend, witnessFile } = await openBackend(settings)
   if (existing && backend instanceof LmdbBackend && !hasEnvironment(backend.name)) {
     throw new LoadError([`There is no store in ${backend.name}. Name one with --data or --redis.`])
@@ -62,7 +65,10 @@ export async function openStore(settings: StoreSettings, { log, create, patient,
   return store
 }
 
-async function openBackend({ data = '.gatewright', redis }: StoreSettings): Promise<{ backend: Backend; witnessFile?: WitnessFile }> {
+async function openBackend({
+  data = '.gatewright',
+  redis,
+}: StoreSettings): Promise<{ backend: Backend; witnessFile?: WitnessFile }> {
   if (redis === undefined) return { backend: new LmdbBackend(resolve(data)) }
   const { RedisBackend } = await import('./redis/redis-backend.js')
   try {

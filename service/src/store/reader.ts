@@ -55,7 +55,7 @@ export class Reader {
   async #load<T>(run: (snapshot: Snapshot) => T, options?: ReadOptions, missing?: Set<string>): Promise<T> {
     const load = this.cache.startLoad()
     try {
-      for (const deadline = performance.now() + MAX_LOADING_MS; performance.now() < deadline; ) {
+      for (const deadline = performance.now() + MAX_LOADING_MS; performance.now() < deadline;) {
         const keys = [...(missing ?? [])]
         while (keys.length > 0) await this.#fetch(load, keys.splice(0, MAX_KEYS_AT_ONCE), !options?.once)
         this.follower.checkNotLost()

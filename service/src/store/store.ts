@@ -139,7 +139,7 @@ export class Store {
   /** Removes the records that have expired. */
   async sweep(): Promise<void> {
     const range = { after: `${EXPIRY}/`, before: encodeKey([EXPIRY, expiryTime(Date.now())]), limit: SWEEP_BATCH }
-    for (let isDone = this.isBlank; !isDone; ) {
+    for (let isDone = this.isBlank; !isDone;) {
       const { entries, next } = await this.#scan<Key>(range, {})
       if (entries.length === 0) return
       await this.transact(async (tx) => {

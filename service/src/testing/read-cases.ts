@@ -1,13 +1,12 @@
-import { join } from 'node:path'
 import type { Check, Credential, Resource } from '../decision/check.js'
 import { anyObject, check, name } from '../decision/request-schemas.js'
 import type { Faults } from '../files/faults.js'
+import { FolderFiles } from '../files/folder-files.js'
 import { readYamlFile, type Place } from '../files/yaml-file.js'
 import type { JsonObject } from '../json/json-object.js'
 import { quote } from '../json/path-text.js'
 import { validator } from '../json/schema.js'
 import { suggest } from '../json/suggest.js'
-import { filesEndingIn } from '../policy/read-access-files.js'
 
 export interface Case {
   name: string
@@ -72,9 +71,10 @@ const validate = validator(
 )
 
 /** Reads every `*.test.yaml` of a folder. The cases may be incomplete while `faults` holds any. */
-export function readCases(folder: string, faults: Faults): Case[] {
-  return filesEndingIn(folder, '.test.yaml').flatMap((fileName) => {
-    const file = readYamlFile<TestFile>(join(folder, fileName), { name: fileName, validate, faults })
+export function readCases(folder: string | FolderFiles, faults: Faults): Case[] {
+  const files = FolderFiles.of(folder)
+  return files.endingIn('.test.yaml').flatMap((fileName) => {
+    const file = readYamlFile<TestFile>(files, { name: fileName, validate, faults })
     return (
       file?.value.cases?.flatMap((source, index) => toCase(source, file.value, file.place.at('cases', index))) ?? []
     )

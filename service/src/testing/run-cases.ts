@@ -7,7 +7,7 @@ import { Problem } from '../problem.js'
 import type { Case } from './read-cases.js'
 
 export interface Outcome {
-  case: Case
+  case: Pick<Case, 'name' | 'file' | 'line'>
   decision?: Decision
   /** One line for each way in which the answer differs. Empty for a pass. */
   differences: string[]

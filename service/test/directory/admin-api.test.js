@@ -90,7 +90,9 @@ onBothStores(t, (t, fresh) => {
       await records.put(...key, first, { ifMatch: null })
       await t.rejects(records.put(...key, first, { ifMatch: null }), { code: 'precondition_failed' })
       const { etag } = await records.get(...key)
-      const outcomes = await Promise.allSettled(versions.map((record) => records.put(...key, record, { ifMatch: etag })))
+      const outcomes = await Promise.allSettled(
+        versions.map((record) => records.put(...key, record, { ifMatch: etag })),
+      )
       t.same(outcomes.map(({ reason }) => reason?.code).sort(), ['precondition_failed', undefined])
       t.same((await records.get(...key)).record, versions[outcomes.findIndex(({ value }) => value)])
       await t.rejects(records.delete(...key, { ifMatch: etag }), { code: 'precondition_failed' })
@@ -115,8 +117,14 @@ onBothStores(t, (t, fresh) => {
     await admin.resources.put('teams', '3', {})
     for (const pageSize of [1, 2, 3, 100]) {
       const listed = await all(admin.subjects.list({ pageSize }))
-      t.same(listed.map(({ id, tenant = 'filed' }) => `${id} ${tenant}`), ['b stored', 'd filed', 'a stored', 'c stored'])
-      t.same((await all(admin.resources.list({ type: 'team', pageSize }))).map(({ id }) => id), ['1', '2'])
+      t.same(
+        listed.map(({ id, tenant = 'filed' }) => `${id} ${tenant}`),
+        ['b stored', 'd filed', 'a stored', 'c stored'],
+      )
+      t.same(
+        (await all(admin.resources.list({ type: 'team', pageSize }))).map(({ id }) => id),
+        ['1', '2'],
+      )
     }
     for (const name of ['x', 'y', 'z']) await admin.roles.put(name, {})
     for await (const { name } of admin.roles.list({ pageSize: 1 })) await admin.roles.delete(name)

@@ -4,7 +4,7 @@ import { createAdmin } from 'gatewright/sdk/admin'
 import { all } from '../support/admin.js'
 import { listen } from '../support/listen.js'
 
-t.test('an answer that is not the admin API\'s is an error, never a record or a finished write', async (t) => {
+t.test("an answer that is not the admin API's is an error, never a record or a finished write", async (t) => {
   const { url } = await listen(t, (_, response) => response.end('{"items": [], "next": "again"}'))
   const { subjects } = createAdmin({ url })
   for (const call of [() => subjects.get('ana'), () => subjects.put('ana', {}), () => all(subjects.list())]) {

@@ -23,7 +23,10 @@ t.test("the directory page's files load", async (t) => {
 
   const path = join(folderWith({ 'config.yaml': config }), 'config.yaml')
   const { keys } = readConfig({ config: path }, { ...env, ORDERS_KEY: 'a', BACKOFFICE_KEY: 'b', ACME_KEY: 'c' })
-  t.same(keys.map(({ rights }) => rights.join()), ['admin,sessions', 'decide', 'decide,admin', 'admin'])
+  t.same(
+    keys.map(({ rights }) => rights.join()),
+    ['admin,sessions', 'decide', 'decide,admin', 'admin'],
+  )
 })
 
 t.test("the directory page's commands and program do what it says", needs('curl'), async (t) => {
@@ -42,5 +45,8 @@ t.test("the stores page's commands move a record to Redis, and its URLs are vali
   t.equal(await (await serveDirectory(t, { redis: url })).reason('ana', 'update'), 'granted')
 
   const shown = readFileSync(packagePath('docs/stores.md'), 'utf8').match(/redis[\w+]*:\/\/[^`]+/g)
-  t.same(shown.map((one) => parseRedisUrl(one).mode), ['single', 'sentinel', 'cluster'])
+  t.same(
+    shown.map((one) => parseRedisUrl(one).mode),
+    ['single', 'sentinel', 'cluster'],
+  )
 })

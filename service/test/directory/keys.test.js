@@ -32,12 +32,23 @@ t.test('each key has only its own rights', async (t) => {
     (await post('/v1/authorize', asking('ana'), headers)).status,
     (await send('PUT', '/admin/v1/subjects/ana', {}, headers)).status,
   ]
-  const expected = { 'decide-key': [200, 403], 'admin-key': [403, 200], 'both-key': [200, 200], 'login-key': [403, 403] }
+  const expected = {
+    'decide-key': [200, 403],
+    'admin-key': [403, 200],
+    'both-key': [200, 200],
+    'login-key': [403, 403],
+  }
   for (const [key, pair] of Object.entries(expected)) t.same(await statuses(bearer(key)), pair, key)
-  t.same([await statuses(), await statuses(bearer('guess'))], [[401, 401], [401, 401]])
+  t.same(
+    [await statuses(), await statuses(bearer('guess'))],
+    [
+      [401, 401],
+      [401, 401],
+    ],
+  )
 })
 
-t.test("keys that would be unsafe stop the start", async (t) => {
+t.test('keys that would be unsafe stop the start', async (t) => {
   await t.rejects(serveDirectory(t, { ...fresh(), host: '0.0.0.0' }), /needs a caller key/)
   const keys = [{ name: 'k', key: 'k', tenant: 'acme', rights: ['admin', 'decide'] }]
   await t.rejects(serveDirectory(t, { ...fresh(), keys }), /has a tenant, so its one right is admin/)
@@ -101,13 +112,20 @@ t.test("a tenant's key cannot freeze or mask what directory.yaml says", async (t
   const after = await serveDirectory(t, store, { subjects })
   t.same((await after.admin.subjects.get('ana')).record, { assignments: [] })
   t.same((await after.admin.subjects.get('later')).record, { assignments: [{ role: 'contractor' }, own] })
-  t.same((await all(after.admin.subjects.list({ tenant: 'acme' }))).map(({ id }) => id), ['later'])
+  t.same(
+    (await all(after.admin.subjects.list({ tenant: 'acme' }))).map(({ id }) => id),
+    ['later'],
+  )
 })
 
 t.test("a tenant that fills its share of a record stands in nobody else's way", async (t) => {
   const service = await serveDirectory(t, { ...fresh(), limits: { recordBytes: 500 } })
   const assignAs = (tenant, team) =>
-    administered(service, `${tenant}-key`).admin.subjects.assign('ana', { role: 'viewer', tenant, scope: `team/${team}` })
+    administered(service, `${tenant}-key`).admin.subjects.assign('ana', {
+      role: 'viewer',
+      tenant,
+      scope: `team/${team}`,
+    })
   await assignAs('acme', 'x'.repeat(440))
   await t.rejects(assignAs('acme', 'y'), { code: 'record_too_large' })
   await assignAs('beta', 'x'.repeat(440))

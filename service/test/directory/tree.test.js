@@ -10,7 +10,9 @@ import { onBothStores, open } from '../support/store.js'
 const TYPES = ['division', 'team', '__proto__']
 const SCOPES = Array.from({ length: 9 }, (_, index) => `${TYPES[index % 3]}/a/${index}`)
 // A parent comes earlier in the list, so no mix of these has a cycle.
-const placement = fc.tuple(fc.nat(8), fc.nat(8)).map(([at, parent]) => [SCOPES[at], { parent: parent < at ? SCOPES[parent] : undefined }])
+const placement = fc
+  .tuple(fc.nat(8), fc.nat(8))
+  .map(([at, parent]) => [SCOPES[at], { parent: parent < at ? SCOPES[parent] : undefined }])
 
 t.test('any mix of filed, stored, moved and deleted resources answers as one file of them would', async (t) => {
   const edits = fc.array(fc.tuple(placement, fc.nat(4)), { maxLength: 8 })
@@ -46,10 +48,16 @@ t.test('a cycle that an edit of the file closes is an error, not a decision', as
 
 onBothStores(t, (t, fresh) => {
   t.test('moving a team moves the reach of a role, in decisions and in filters', async (t) => {
-    const { admin, post, reason } = await serveDirectory(t, fresh(), { resources: { 'division/1': { parent: 'org/x' } } })
+    const { admin, post, reason } = await serveDirectory(t, fresh(), {
+      resources: { 'division/1': { parent: 'org/x' } },
+    })
     await admin.subjects.assign('ana', { role: 'viewer', scope: 'org/x' })
     const state = async () => {
-      const { body } = await post('/v1/filter', { subject: asking('ana').subject, action: 'read', resourceType: 'document' })
+      const { body } = await post('/v1/filter', {
+        subject: asking('ana').subject,
+        action: 'read',
+        resourceType: 'document',
+      })
       return [await reason('ana'), await reason('ana', 'read', { attributes: { teamId: undefined } }), body.kind]
     }
     t.same(await state(), ['no_grant', 'no_grant', 'none'])

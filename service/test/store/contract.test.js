@@ -106,7 +106,7 @@ onBothStores(t, (t, fresh) => {
       t.same(new Set(listed.map(({ value }) => value[0] === a && value[1])), new Set(AWKWARD))
     }
     const values = []
-    for (let page = {}; (page = await one.scan(['thing'], { limit: 50, after: page.next })); ) {
+    for (let page = {}; (page = await one.scan(['thing'], { limit: 50, after: page.next }));) {
       values.push(...page.entries.map(({ value }) => JSON.stringify(value)))
       if (!page.next) break
     }

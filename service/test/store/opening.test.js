@@ -38,7 +38,13 @@ t.test('a newer format is refused by the embedded store, at the start and while 
   const data = folderWith()
   const running = await open(t, { data })
   await put(running, ['a'], 1)
-  const db = openLmdb({ path: data, noSubdir: false, keyEncoding: 'binary', encoding: 'string', overlappingSync: false })
+  const db = openLmdb({
+    path: data,
+    noSubdir: false,
+    keyEncoding: 'binary',
+    encoding: 'string',
+    overlappingSync: false,
+  })
   t.teardown(() => db.close())
   const head = JSON.parse(db.get(Buffer.from('!head')))
   t.equal(head.format, 1)
@@ -88,10 +94,19 @@ t.test('every kind of Redis is reached over TLS', { ...needsRedis, ...needs('ope
     const lines = [`tls-port ${port}`, ...files, 'requirepass pw', ...settings]
     return { ...(await startRedis(t, lines, { client: { password: 'pw' }, ...options })), port }
   }
-  const cluster = await start(['cluster-enabled yes', 'tls-cluster yes', `cluster-port ${await freePort()}`, 'cluster-announce-ip 127.0.0.1'])
+  const cluster = await start([
+    'cluster-enabled yes',
+    'tls-cluster yes',
+    `cluster-port ${await freePort()}`,
+    'cluster-announce-ip 127.0.0.1',
+  ])
   await cluster.call('cluster', 'addslotsrange', 0, 16_383)
   const single = await start([])
-  const watching = [`sentinel monitor main 127.0.0.1 ${single.port} 1`, 'sentinel auth-pass main pw', 'tls-replication yes']
+  const watching = [
+    `sentinel monitor main 127.0.0.1 ${single.port} 1`,
+    'sentinel auth-pass main pw',
+    'tls-replication yes',
+  ]
   const sentinel = await start(watching, { sentinel: true })
   await eventually(async () => (await cluster.call('cluster', 'info')).includes('cluster_state:ok'))
 

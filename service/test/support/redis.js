@@ -38,7 +38,12 @@ export async function eventually(probe, what = String(probe)) {
 export async function startRedis(t, settings = [], { sentinel = false, client } = {}) {
   const port = await freePort()
   const given = typeof settings === 'function' ? settings(port) : settings
-  const lines = [`port ${port}`, 'bind 127.0.0.1', ...(sentinel ? [] : ['save ""', 'repl-diskless-sync-delay 0']), ...given]
+  const lines = [
+    `port ${port}`,
+    'bind 127.0.0.1',
+    ...(sentinel ? [] : ['save ""', 'repl-diskless-sync-delay 0']),
+    ...given,
+  ]
   const folder = folderWith({ 'redis.conf': `${lines.join('\n')}\n` })
   let child, closed
 

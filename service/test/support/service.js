@@ -23,7 +23,7 @@ export async function serve(t, { policy = example('starter'), config = {}, env =
   let closing
   const close = () => (closing ??= service.close())
   t.teardown(close)
-  return { url: service.url, logged, close, ...caller(service.url) }
+  return { url: service.url, logged, close, reload: service.reload, ...caller(service.url) }
 }
 
 /** Calls a running service. A body that is a string or a Buffer is sent as it is. */

@@ -37,6 +37,9 @@ _of_term(want, term) := _of_test(want == false, term) if {
 
 _of_test(want, term) := same_as_fact(want, data.access.types[input.type].owner, "subject.id") if {
 	term.op == "owner"
+} else if {
+	# A rule in Rego may be either on any row. The filter keeps them all, and is then not exact.
+	term.op == "rego"
 } else := ucast.leaf(term.left.path, "exists", want) if {
 	term.op == "has"
 	_in_row(term.left)

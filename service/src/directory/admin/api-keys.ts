@@ -12,7 +12,12 @@ export interface ApiKeyRequest {
 
 export async function createApiKey(tx: Transaction, given: ApiKeyRequest): Promise<{ id: string; key: string }> {
   const { id, key } = newApiKey()
-  const record = { ...given, subject: String(given.subject), hash: hashApiKey(key), createdAt: new Date().toISOString() }
+  const record = {
+    ...given,
+    subject: String(given.subject),
+    hash: hashApiKey(key),
+    createdAt: new Date().toISOString(),
+  }
   await saveApiKey(tx, id, record)
   return { id, key }
 }

@@ -14,12 +14,20 @@ export function scopeOf(type: string, id: string | number): string {
   throw new Problem('invalid_request', `A type holds no slash, and ${quote(type)} does.`)
 }
 
-export async function getResource({ tx, file }: Pick<Editing, 'tx' | 'file'>, scope: string): Promise<ResourceRecord | undefined> {
+export async function getResource(
+  { tx, file }: Pick<Editing, 'tx' | 'file'>,
+  scope: string,
+): Promise<ResourceRecord | undefined> {
   return (await tx.get<ResourceRecord>(KEYS.resource(scope))) ?? file.resources.get(scope)
 }
 
 /** @param levelsBelow how deep the tree below the resource is */
-export async function putResource(editing: Editing, scope: string, record: ResourceRecord, levelsBelow: number): Promise<void> {
+export async function putResource(
+  editing: Editing,
+  scope: string,
+  record: ResourceRecord,
+  levelsBelow: number,
+): Promise<void> {
   editing.precondition?.(await getResource(editing, scope))
   checkResource(scope, record, editing.limits)
   await saveResource(editing.tx, scope, record)
@@ -52,7 +60,8 @@ export async function checkAncestry(
 ): Promise<void> {
   const chain = [scope]
   for (let at = await parentOf(scope); at !== undefined; at = await parentOf(at)) {
-    if (chain.includes(at)) throw new Problem('cycle', `Parents would form a cycle: ${[...chain, at].map(quote).join(' → ')}.`)
+    if (chain.includes(at))
+      throw new Problem('cycle', `Parents would form a cycle: ${[...chain, at].map(quote).join(' → ')}.`)
     if (chain.push(at) > MAX_TREE_DEPTH) break
   }
   if (chain.length === 1 || chain.length + levelsBelow <= MAX_TREE_DEPTH) return

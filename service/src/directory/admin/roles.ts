@@ -19,7 +19,12 @@ export async function getRoles(tx: Transaction, tenant: string | undefined): Pro
   return (await tx.get<RoleSet>(KEYS.roles(tenant))) ?? {}
 }
 
-export async function putRole(editing: Editing, tenant: string | undefined, name: string, role: RoleRecord): Promise<void> {
+export async function putRole(
+  editing: Editing,
+  tenant: string | undefined,
+  name: string,
+  role: RoleRecord,
+): Promise<void> {
   const { tx, model, limits } = editing
   const before = await getRoles(tx, tenant)
   editing.precondition?.(roleIn(before, name))
@@ -69,9 +74,14 @@ export function checkAgainstPolicy(name: string, role: RoleRecord, model: Policy
     const expanded = expandPermission(permission, model.types, false)
     if (!Array.isArray(expanded)) throw new Problem('invalid_role', expanded.message)
   }
-  const crossing = role.inherits?.find((parent) => [...(model.roles.get(parent)?.includes.values() ?? [])].includes(true))
+  const crossing = role.inherits?.find((parent) =>
+    [...(model.roles.get(parent)?.includes.values() ?? [])].includes(true),
+  )
   if (crossing === undefined) return
-  throw new Problem('invalid_role', `A stored role cannot inherit ${quote(crossing)}, which is or includes a crossTenant role.`)
+  throw new Problem(
+    'invalid_role',
+    `A stored role cannot inherit ${quote(crossing)}, which is or includes a crossTenant role.`,
+  )
 }
 
 /** Checks one role, as a member of its set. */
@@ -88,7 +98,8 @@ export function checkRole(name: string, roles: RoleSet, { recordBytes }: Limits)
   const trails = new Map([[name, [name]]])
   for (const [at, trail] of trails) {
     for (const parent of roleIn(roles, at)?.inherits ?? []) {
-      if (parent === name) throw new Problem('cycle', `Roles would inherit in a cycle: ${[...trail, name].join(' → ')}.`)
+      if (parent === name)
+        throw new Problem('cycle', `Roles would inherit in a cycle: ${[...trail, name].join(' → ')}.`)
       if (!trails.has(parent)) trails.set(parent, [...trail, parent])
     }
   }

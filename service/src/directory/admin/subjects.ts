@@ -26,7 +26,9 @@ export function putSubject(editing: Editing, id: string, record: SubjectRecord):
 /** Null removes a key. `attributes` is changed key by key in the same way. */
 export function patchSubject(editing: Editing, id: string, patch: SubjectPatch): Promise<void> {
   const merge = <T extends object>(base: T | undefined, changes: object): T => {
-    const kept = Object.entries({ ...base, ...changes }).filter(([key, value]) => value !== null || !Object.hasOwn(changes, key))
+    const kept = Object.entries({ ...base, ...changes }).filter(
+      ([key, value]) => value !== null || !Object.hasOwn(changes, key),
+    )
     return Object.fromEntries(kept) as T
   }
   return change(editing, id, (before) =>

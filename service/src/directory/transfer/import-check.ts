@@ -55,7 +55,8 @@ export class ImportCheck {
   /** Checks what only the whole file shows. */
   async finish(): Promise<void> {
     const { store, file, model } = this.setting
-    if (this.#stage === 'started') throw new LoadError([`${this.source.name} has been cut short: it has no "end" line.`])
+    if (this.#stage === 'started')
+      throw new LoadError([`${this.source.name} has been cut short: it has no "end" line.`])
     let number = 0
     try {
       for (const [first, role, tenant] of this.#named.values()) {
@@ -85,7 +86,9 @@ export class ImportCheck {
       throw invalid(`The export has format ${line.format}, and this Gatewright reads up to ${EXPORT_FORMAT}.`)
     }
     if (line.kind === 'end' && line.records !== this.records) {
-      throw invalid(`The export had ${line.records} records, and the file has ${this.records}. If you have edited it, remove its first and last lines.`)
+      throw invalid(
+        `The export had ${line.records} records, and the file has ${this.records}. If you have edited it, remove its first and last lines.`,
+      )
     }
     this.#stage = line.kind === 'start' ? 'started' : 'ended'
   }
@@ -127,7 +130,8 @@ export class ImportCheck {
 
   async #rolesOf(tenant: Tenant): Promise<RoleSet> {
     const roles =
-      this.#roles.get(tenant) ?? (await this.setting.store.transact((tx) => getRoles(tx, tenant), { repair: true })).result
+      this.#roles.get(tenant) ??
+      (await this.setting.store.transact((tx) => getRoles(tx, tenant), { repair: true })).result
     this.#roles.set(tenant, roles)
     return roles
   }

@@ -34,9 +34,19 @@ const SHAPES: Record<Line['kind'], schemas.Shape> = {
   resource: extend(schemas.resource, { type: name, id }, 'type', 'id'),
   role: extend(schemas.role, { name, tenant: id }, 'name'),
   revocation: extend(schemas.revocation, { revokedAt: time }),
-  apiKey: extend(schemas.apiKey, { id: hex(20), subject: name, hash: hex(64), createdAt: time }, 'id', 'hash', 'createdAt'),
+  apiKey: extend(
+    schemas.apiKey,
+    { id: hex(20), subject: name, hash: hex(64), createdAt: time },
+    'id',
+    'hash',
+    'createdAt',
+  ),
   other: shape(
-    { key: { type: 'array', minItems: 1, maxItems: 6, items: { type: 'string' } }, value: {}, expires: { type: 'number' } },
+    {
+      key: { type: 'array', minItems: 1, maxItems: 6, items: { type: 'string' } },
+      value: {},
+      expires: { type: 'number' },
+    },
     'key',
     'value',
   ),

@@ -85,7 +85,9 @@ export class AdminRouter {
     this.add('GET', route, schema, async (request) => {
       const paging = { ...readPaging(request.query), repair: request.confinedTo === undefined }
       const source = await sourceOf(request)
-      const { items, next } = Array.isArray(source) ? listNames(source, paging) : await listIds(this.store, source, paging)
+      const { items, next } = Array.isArray(source)
+        ? listNames(source, paging)
+        : await listIds(this.store, source, paging)
       const { result } = await this.#transact(request, async (editing) => {
         if (!Array.isArray(source)) await editing.tx.preload(items.map(({ id }) => source.keyOf(id)))
         const records = []
@@ -108,7 +110,8 @@ export class AdminRouter {
         return route.answer ? { ...outcome, revision } : { revision }
       } catch (error) {
         // The connection may have broken after the commit.
-        if (error instanceof Problem && error.code === 'store_unavailable') this.audit(route, request, { outcome: 'unknown' })
+        if (error instanceof Problem && error.code === 'store_unavailable')
+          this.audit(route, request, { outcome: 'unknown' })
         throw error
       }
     })
@@ -117,7 +120,8 @@ export class AdminRouter {
   /** Attributes may be personal, so only their names are logged. */
   audit({ operationId }: Route, request: AdminRequest, more: object): void {
     const { body, params } = request
-    const change = isObject(body) && isObject(body.attributes) ? { ...body, attributes: Object.keys(body.attributes) } : body
+    const change =
+      isObject(body) && isObject(body.attributes) ? { ...body, attributes: Object.keys(body.attributes) } : body
     this.log.info({ audit: operationId, ...originOf(request), target: params, change, ...more }, 'An admin write.')
   }
 

@@ -44,7 +44,11 @@ export function apiKeyRoutes(router: AdminRouter): void {
   const url = '/api-keys'
   router.list(
     { url, operationId: 'listApiKeys', summary: 'List API keys', query: { subject: name } },
-    ({ query: { subject } }) => ({ filed: [], prefix: subject ? ['key-of', subject] : ['api-key'], keyOf: KEYS.apiKey }),
+    ({ query: { subject } }) => ({
+      filed: [],
+      prefix: subject ? ['key-of', subject] : ['api-key'],
+      keyOf: KEYS.apiKey,
+    }),
     async ({ tx }, id) => {
       const record = await tx.get<ApiKeyRecord>(KEYS.apiKey(id))
       return record && { id, ...record, hash: undefined }

@@ -1,5 +1,12 @@
 import { deleteApiKey } from '../../directory/admin/api-keys.js'
-import { assign, deleteSubject, getSubject, patchSubject, putSubject, unassign } from '../../directory/admin/subjects.js'
+import {
+  assign,
+  deleteSubject,
+  getSubject,
+  patchSubject,
+  putSubject,
+  unassign,
+} from '../../directory/admin/subjects.js'
 import type { SubjectPatch } from '../../directory/admin/subjects.js'
 import { KEYS } from '../../directory/keys.js'
 import { subjectsOf } from '../../directory/listing.js'
@@ -24,8 +31,10 @@ export function subjectRoutes(router: AdminRouter): void {
       return record && isListed ? { id, ...record } : undefined
     },
   )
-  router.get({ url, operationId: 'getSubject', summary: 'Read a subject', tenantKeys: true }, subject, (editing, { id }) =>
-    getSubject(editing, id),
+  router.get(
+    { url, operationId: 'getSubject', summary: 'Read a subject', tenantKeys: true },
+    subject,
+    (editing, { id }) => getSubject(editing, id),
   )
   router.write<SubjectRecord>(
     { method: 'PUT', url, operationId: 'putSubject', summary: 'Create or replace a subject', body: subject },

@@ -15,7 +15,9 @@ export type Operand = PathOperand | { value: Literal }
 export type Operator = '==' | 'in' | 'overlaps' | '<' | '<=' | '>' | '>='
 
 export type Test =
-  { op: 'owner'; index: number } | { op: 'has'; left: PathOperand } | { op: Operator; left: Operand; right: Operand }
+  | { op: 'owner'; index: number }
+  | { op: 'has' | 'rego'; left: PathOperand }
+  | { op: Operator; left: Operand; right: Operand }
 
 export type Condition = Test | { op: 'not'; operand: Condition } | { op: 'and' | 'or'; operands: Condition[] }
 
@@ -69,6 +71,10 @@ class Parser {
     if (depth > MAX_NESTING) throw new ConditionError(`it is nested deeper than ${MAX_NESTING} levels.`, index)
     if (this.#accept('not')) return { op: 'not', operand: this.#unit(depth + 1) }
     if (this.#accept('owner')) return { op: 'owner', index }
+    if (this.#accept('rego')) {
+      this.#expect('.')
+      return { op: 'rego', left: { steps: ['rego', this.#takeKind('word', "a rule's name").text], index } }
+    }
     if (this.#accept('(')) return this.#closedBy(')', this.#anyOf(depth + 1))
     if (this.#accept('has')) {
       this.#expect('(')
@@ -177,5 +183,5 @@ function pathFault([root = '', first, ...rest]: string[]): string | undefined {
 
 export function pathsOf(test: Test): PathOperand[] {
   if (test.op === 'owner') return []
-  return (test.op === 'has' ? [test.left] : [test.left, test.right]).filter((operand) => 'steps' in operand)
+  return ('right' in test ? [test.left, test.right] : [test.left]).filter((operand) => 'steps' in operand)
 }

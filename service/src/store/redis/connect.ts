@@ -72,7 +72,10 @@ function outliveSocketErrors(redis: Redis): Redis {
     const stream = redis.stream as Redis['stream'] | undefined
     if (stream && !guarded.has(stream)) guarded.add(stream.on('error', () => undefined))
   }
-  return redis.on('connecting', () => setImmediate(guard)).on('connect', guard).on('error', guard)
+  return redis
+    .on('connecting', () => setImmediate(guard))
+    .on('connect', guard)
+    .on('error', guard)
 }
 
 /** For Sentinel and Cluster, ioredis reports a certificate that it refused as a closed connection. This finds the cause. */
@@ -83,7 +86,11 @@ export function certificateFault(address: RedisAddress): Promise<Error | undefin
       resolve(error && /certificate/i.test(error.message) ? error : undefined)
       socket.destroy()
     }
-    socket.on('secureConnect', end).on('timeout', end).on('close', () => end()).on('error', end)
+    socket
+      .on('secureConnect', end)
+      .on('timeout', end)
+      .on('close', () => end())
+      .on('error', end)
   })
 }
 

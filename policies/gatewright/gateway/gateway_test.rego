@@ -1,0 +1,22 @@
+package gatewright.gateway_test
+
+import data.gatewright.gateway
+
+_access := {
+	"types": {"note": {"actions": {"read": {"roles": ["viewer"]}}}},
+	"roles": {"editor": {"includes": {"editor": false, "viewer": false}}},
+}
+
+_decide(stored) := result if {
+	request := {"type": "note", "action": "read", "subject": {"roles": ["editor"]}}
+	result := gateway.result with data.access as _access
+		with input as object.union(request, {"fromPath": [{"given": "7", "stored": stored}]})
+}
+
+test_an_allow_lists_the_roles_that_count if _decide(7).user.roles == ["editor", "viewer"]
+
+test_a_path_that_the_directory_contradicts_is_denied if {
+	every stored in ["8", null, ["7"]] {
+		_decide(stored).reason == "path_mismatch"
+	}
+}

@@ -1,0 +1,73 @@
+import type { PolicyFolder } from '../decision/load-folder.js'
+import type { ResourceType } from '../policy/model.js'
+import type { Policy } from '../policy/policy.js'
+import { cellOf, describeRule, holderName, holdersOf, type Holder } from './access-matrix.js'
+
+const NEVER = 'never'
+
+/** What each role gains (+), loses (-) or keeps on other terms (~), then whatever else can change an answer. */
+export function diffPolicies(before: PolicyFolder, after: PolicyFolder): string[] {
+  const policies = [before.policy, after.policy] as const
+  const holders = policies.map((policy) => new Map(holdersOf(policy).map((holder) => [holderName(holder), holder])))
+  const permissions = union(policies.map(permissionsOf))
+
+  const byHolder = union(holders.map((named) => [...named.keys()])).flatMap((name) => {
+    const lines = permissions.flatMap((permission) => {
+      // A role that one side lacks is there a name that no role has: its holder is just signed in.
+      const [was, is] = policies.map((policy, side) =>
+        termsOf(policy, holders[side]?.get(name) ?? 'signed in', permission),
+      )
+      if (was === is) return []
+      if (was === NEVER) return `  + ${permission}: ${String(is)}`
+      return is === NEVER
+        ? `  - ${permission}`
+        : [`  ~ ${permission}`, `      was: ${String(was)}`, `      now: ${String(is)}`]
+    })
+    return lines.length > 0 ? [name, ...lines] : []
+  })
+
+  const [was, is] = [settingsOf(before), settingsOf(after)]
+  const changed = union([[...was.keys()], [...is.keys()]]).filter((key) => was.get(key) !== is.get(key))
+  return changed.length > 0 ? [...byHolder, 'Also changed', ...changed.map((key) => `  ~ ${key}`)] : byHolder
+}
+
+function permissionsOf({ model }: Policy): string[] {
+  return [...model.types.values()].flatMap(({ name, actions }) => [...actions].map((action) => `${name}:${action}`))
+}
+
+function termsOf(policy: Policy, holder: Holder, permission: string): string {
+  const [typeName = '', action = ''] = permission.split(/:(.*)/s)
+  const type = policy.model.types.get(typeName)
+  const cell = type && cellOf(policy, holder, type, action)
+  if (!cell || cell.access === 'never') return NEVER
+  const crossing = cell.crossesTenants ? ', across tenants' : ''
+  // Where a role grants it outright, only the allow rules that reach further or bring duties still matter.
+  const matters = cell.rules.filter(
+    (rule) => cell.roles.length === 0 || rule.effect === 'deny' || rule.public === true || rule.obligations?.length,
+  )
+  const terms = [...new Set(matters.map(describeRule))].sort()
+  return [...(cell.roles.length > 0 ? ['allow'] : []), ...terms].join('; ') + crossing
+}
+
+function settingsOf({ policy: { model, custom }, directory }: PolicyFolder): Map<string, string> {
+  const ofType = ({ name, owner, tenant, within, hideWithout }: ResourceType): [string, unknown][] =>
+    Object.entries({ owner, tenant, hideWithout, within: within.size > 0 ? [...within].sort() : undefined }).map(
+      ([key, value]) => [`resources.${name}.${key}`, value],
+    )
+  const settings: [string, unknown][] = [
+    ...Object.entries(model.claimNames).map(([key, names]): [string, unknown] => [`subject.${key}`, names]),
+    ...[...model.types.values()].flatMap(ofType),
+    ...[...model.roles.values()].flatMap(({ name, aliases }) =>
+      aliases.map((alias): [string, unknown] => [`the alias ${alias}`, name]),
+    ),
+    ['routes', model.routes],
+    ['the Rego rules or their data', custom?.digest],
+    ...[...directory.subjects].map(([id, record]): [string, unknown] => [`directory.yaml: the subject ${id}`, record]),
+    ...[...directory.resources].map(([scope, record]): [string, unknown] => [`directory.yaml: ${scope}`, record]),
+  ]
+  return new Map(settings.map(([key, value]) => [key, JSON.stringify(value)]))
+}
+
+function union(lists: string[][]): string[] {
+  return [...new Set(lists.flat())]
+}

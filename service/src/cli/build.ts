@@ -1,0 +1,23 @@
+import { renameSync, writeFileSync } from 'node:fs'
+import { readBundleKey } from '../bundle/bundle-key.js'
+import { packFolder } from '../bundle/policy-bundle.js'
+import { readConfig, type Flags } from '../config/read-config.js'
+import { LoadError, messageOf } from '../load-error.js'
+
+export async function build(policy: string | undefined, flags: Flags): Promise<void> {
+  const { out = 'bundle.tar.gz', signingKey, algorithm, scope } = flags
+  const config = readConfig({ policy, config: flags.config }, process.env)
+  const key = readBundleKey(
+    { keyFile: signingKey, secret: signingKey ? undefined : config.bundleSecret, algorithm, scope },
+    'sign',
+  )
+  const { bundle, hash } = await packFolder(config.policy, config.limits, key)
+  try {
+    // A service may be watching the file.
+    writeFileSync(`${out}.${process.pid}`, bundle)
+    renameSync(`${out}.${process.pid}`, out)
+  } catch (error) {
+    throw new LoadError([`${out} cannot be written: ${messageOf(error)}`])
+  }
+  console.log(`Wrote ${out}${key ? `, signed with ${key.algorithm}` : ''}. The policy's hash is ${hash}.`)
+}

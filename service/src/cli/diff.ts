@@ -1,0 +1,75 @@
+import { createReadStream } from 'node:fs'
+import { diffPolicies } from '../change/diff-policies.js'
+import { replayLog, type Replay } from '../change/replay.js'
+import { readConfig, type Config, type Flags } from '../config/read-config.js'
+import { DecisionPoint } from '../decision/decision-point.js'
+import { loadFolder, type PolicyFolder } from '../decision/load-folder.js'
+import { LoadError, messageOf } from '../load-error.js'
+import { openStore } from '../store/open-store.js'
+
+const MAX_LINE_LENGTH = 16 * 1024 * 1024
+
+export async function diff(oldPath: string, newPath: string, { replay: log, ...flags }: Flags): Promise<void> {
+  const config = readConfig(flags, process.env)
+  const [before, after] = [await loadSide(oldPath, config), await loadSide(newPath, config)]
+  const changes = diffPolicies(before, after)
+  console.log(changes.length > 0 ? changes.join('\n') : 'No role gains or loses anything.')
+  if (log === undefined) return void (process.exitCode = changes.length > 0 ? 1 : 0)
+
+  const store = (config.data ?? config.redis) ? await openStore(config, { existing: true }) : undefined
+  try {
+    const [old, next] = [
+      new DecisionPoint(before, { ...config, store }),
+      new DecisionPoint(after, { ...config, store }),
+    ]
+    const replay = await replayLog(linesOf(log), old, next)
+    console.log(`\n${describeReplay(replay).join('\n')}`)
+    if (replay.counts.same + replay.counts.flipped === 0) {
+      throw new LoadError([
+        'No decision could be replayed, so this shows nothing. Record them with --decision-log-inputs.',
+      ])
+    }
+    process.exitCode = replay.counts.flipped > 0 ? 1 : 0
+  } finally {
+    await store?.close()
+  }
+}
+
+function loadSide(path: string, config: Config): Promise<PolicyFolder> {
+  return loadFolder(path, config).catch((error: unknown) => {
+    throw error instanceof LoadError ? new LoadError([`In ${path}:`, ...error.faults]) : error
+  })
+}
+
+async function* linesOf(path: string): AsyncIterable<string> {
+  let rest = ''
+  try {
+    for await (const chunk of (path === '-' ? process.stdin : createReadStream(path)).setEncoding('utf8')) {
+      const lines = (rest + String(chunk)).replace(/^\ufeff/, '').split('\n')
+      rest = lines.pop() ?? ''
+      if (rest.length > MAX_LINE_LENGTH) throw new Error('it has a line of more than 16 MiB')
+      yield* lines
+    }
+  } catch (error) {
+    throw new LoadError([`${path} cannot be read: ${messageOf(error)}`])
+  }
+  yield rest
+}
+
+function describeReplay({ counts, notReproduced, groups }: Replay): string[] {
+  const flips = [...groups].sort(([, a], [, b]) => b.count - a.count)
+  const notes = {
+    'left out, because masking removed what a policy reads': counts.masked,
+    'left out, because they have no recorded input': counts.withoutInput,
+    'lines are no decision': counts.other,
+    'are not decided by OLD as the log says: another policy or directory made them': notReproduced,
+  }
+  return [
+    ...flips.flatMap(([title, { count, examples }]) => [
+      `${count} × ${title}`,
+      ...examples.map((example) => `    ${example}`),
+    ]),
+    `${counts.flipped} of ${counts.same + counts.flipped} replayed decisions flip.`,
+    ...Object.entries(notes).flatMap(([note, count]) => (count > 0 ? `${count} ${note}.` : [])),
+  ]
+}
