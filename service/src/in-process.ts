@@ -34,7 +34,7 @@ export async function createPdp<P extends PolicyTypes = PolicyTypes>(
     { policy: options.policy, config: options.config, data: options.data, redis: options.redis },
     process.env,
   )
-  const folder = loadFolder(config.policy)
+  const folder = await loadFolder(config.policy, config)
   const hasStore = (config.data ?? config.redis) !== undefined
   const store = hasStore ? await (await import('./store/open-store.js')).openStore(config) : undefined
   const pdp = new DecisionPoint(folder, { ...config, store })
