@@ -45,7 +45,8 @@ export function guardCallers(app: FastifyInstance, keys: readonly CallerKey[]): 
     if (key?.tenant !== undefined && !tenantKeys) {
       return new Problem('caller_forbidden', "This key manages one tenant's roles and assignments, and nothing else.")
     }
-    if (!guarded.has(right)) {
+    // Where callers need a key, a stranger is not told which routes are on.
+    if (!guarded.has(right) && (key !== undefined || !guarded.has('decide'))) {
       const detail = `This route is off until GATEWRIGHT_ADMIN_KEY, or a named key with the right "${right}", is set.`
       return right === 'decide' ? undefined : new Problem('admin_disabled', detail)
     }
