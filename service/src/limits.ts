@@ -11,6 +11,12 @@ export interface Limits {
   policyMemoryBytes: number
   /** The time that users' own Rego may take in one request. */
   evaluationMs: number
+  /** The time in which a client must send its whole request. */
+  requestMs: number
+  /** The time for which a request may wait behind others' evaluations. */
+  queueMs: number
+  concurrentRequests: number
+  connections: number
   /** One stored record. The assignments that name one tenant count apart from the rest of their subject. */
   recordBytes: number
   directoryCacheBytes: number
@@ -28,6 +34,10 @@ export const DEFAULT_LIMITS: Readonly<Limits> = {
   tokenCacheBytes: 16 * MIB,
   policyMemoryBytes: 512 * MIB,
   evaluationMs: 1000,
+  requestMs: 10_000,
+  queueMs: 2000,
+  concurrentRequests: 4096,
+  connections: 16_384,
   recordBytes: 256 * 1024,
   directoryCacheBytes: 16 * MIB,
 }

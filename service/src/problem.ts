@@ -35,6 +35,8 @@ const STATUSES = {
   directory_invalid: 500,
   internal_error: 500,
   keys_unavailable: 503,
+  overloaded: 503,
+  shutting_down: 503,
   revision_unavailable: 503,
   store_busy: 503,
   store_read_only: 503,

@@ -26,6 +26,8 @@ program
   .option('--port <port>', 'the port to listen on (default: 8181)')
   .addOption(dataOption)
   .addOption(redisOption)
+  .option('--socket <path>', 'a Unix socket to listen on, in place of the port')
+  .option('--workers <count>', 'the processes that answer (default: 1)')
   .option('--bundle <file|url>', 'a bundle of "gatewright build", or of "opa build -t wasm" for the Data API')
   .option('--bundle-key-file <file>', 'the public key that the bundle must be signed with')
   .option('--shadow <dir>', 'a candidate policy to compare with the live one')

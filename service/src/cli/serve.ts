@@ -1,14 +1,42 @@
-import { destination, pino } from 'pino'
-import { readConfig, type Flags } from '../config/read-config.js'
-import { startService } from '../http/start-service.js'
+import cluster from 'node:cluster'
+import { destination, pino, type Logger } from 'pino'
+import { readConfig, type Config, type Flags } from '../config/read-config.js'
+import type { Service } from '../http/start-service.js'
+import { tellPrimary } from '../operations/worker-link.js'
 
 export async function serve(flags: Flags): Promise<void> {
   // Standard output belongs to the decision log.
-  const log = pino({ base: null }, destination({ fd: 2, sync: true }))
-  const stopRequested = new Promise((resolve) => process.once('SIGTERM', resolve).once('SIGINT', resolve))
-  const service = await startService(readConfig(flags, process.env), log)
-  process.on('SIGHUP', () => void service.reload())
+  const log = pino({ base: cluster.isWorker ? { pid: process.pid } : null }, destination({ fd: 2, sync: true }))
+  // A terminal's Ctrl-C reaches a worker twice: directly, and through the primary.
+  const stopRequested = new Promise((resolve) => process.on('SIGTERM', resolve).on('SIGINT', resolve))
+  let service: Service | undefined
+  process.on('SIGHUP', () => void service?.reload())
+  try {
+    const config = readConfig(flags, process.env)
+    const hasWorkers = cluster.isPrimary && config.workers > 1
+    service = await (hasWorkers
+      ? startWorkers(config, log)
+      : (await import('../http/start-service.js')).startService(config, log))
+  } finally {
+    // The channel to the primary would keep a worker alive that has nothing to serve.
+    if (!service) setImmediate(() => cluster.worker?.disconnect())
+  }
+  if (!service) return void (process.exitCode = 1)
+
+  const { url, policy } = service
+  if (cluster.isWorker) tellPrimary({ kind: 'listening', url, policy })
+  else log.info({ url, policy }, `Gatewright is listening on ${url}`)
   await stopRequested
   await service.close()
-  log.info('Gatewright has stopped.')
+  if (cluster.isPrimary) log.info('Gatewright has stopped.')
+  // A log destination that takes nothing would keep the process for good.
+  setTimeout(() => process.exit(0), 100).unref()
+  cluster.worker?.disconnect()
+}
+
+async function startWorkers(config: Config, log: Logger): Promise<Service | undefined> {
+  const primary = new (await import('../operations/primary.js')).Primary(log)
+  const started = await primary.start(config.workers)
+  if (!started) return primary.stop().then(() => undefined)
+  return { ...started, reload: () => Promise.resolve(primary.signal('SIGHUP')), close: () => primary.stop() }
 }

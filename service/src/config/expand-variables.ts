@@ -1,5 +1,7 @@
+import { readText } from '../files/read-text.js'
 import type { Place } from '../files/yaml-file.js'
 import { isObject, own } from '../json/json-object.js'
+import { LoadError, messageOf } from '../load-error.js'
 
 export type Environment = Readonly<Record<string, string | undefined>>
 
@@ -22,8 +24,14 @@ export function expandVariables(value: unknown, schema: unknown, env: Environmen
     /\$\$\{|\$\{(?:([A-Za-z_]\w*)\})?/g,
     (whole, name: string | undefined, index: number) => {
       if (whole === '$${') return '${'
-      const found = name === undefined ? undefined : own(env, name)
-      if (typeof found === 'string' && found !== '') return found
+      let found: string | undefined
+      try {
+        found = name === undefined ? undefined : secretVariable(name, env)
+      } catch (error) {
+        place.report(messageOf(error), index)
+        return whole
+      }
+      if (found) return found
       place.report(
         name ? `the variable ${name} is not set, or empty.` : 'write a variable as ${NAME}, or a literal as $${.',
         index,
@@ -32,6 +40,14 @@ export function expandVariables(value: unknown, schema: unknown, env: Environmen
     },
   )
   return typedAs(schema, expanded)
+}
+
+/** The variable, or the content of the file that `<name>_FILE` names, without its last line break. */
+export function secretVariable(name: string, env: Environment): string | undefined {
+  const [value, path] = [own(env, name), own(env, `${name}_FILE`)] as (string | undefined)[]
+  if (path === undefined) return value
+  if (value !== undefined) throw new LoadError([`Both ${name} and ${name}_FILE are set. Set one.`])
+  return readText(path, `${name}_FILE`).replace(/\n+$/, '')
 }
 
 /** Variables and flags are text. Where the schema wants a number or a boolean alone, this reads one. */

@@ -12,7 +12,7 @@ import { parseRedisUrl } from '../store/redis/redis-url.js'
 import { callerKeys, checkKeys, type CallerKey } from './caller-keys.js'
 import { checkIssuers } from './check-issuers.js'
 import { configSchema, type ConfigFile } from './config-schema.js'
-import { expandVariables, typedAs, type Environment } from './expand-variables.js'
+import { expandVariables, secretVariable, typedAs, type Environment } from './expand-variables.js'
 
 /** The config file's settings, with the overrides and the defaults. */
 export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' | 'issuers' | 'limits'> {
@@ -21,6 +21,7 @@ export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' 
   isPolicyNamed: boolean
   host: string
   port: number
+  workers: number
   /** `stdout`, `off`, or a file's path. */
   decisionLog: string
   /** The seconds for which a replica that has lost Redis goes on deciding. */
@@ -33,7 +34,19 @@ export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' 
 export type Flags = Partial<Record<string, string>>
 
 const validate = validator(configSchema, 'all', 'the file')
-const PATH_SETTINGS = ['policy', 'shadow', 'data', 'decisionLog', 'bundle', 'bundleKeyFile'] as const
+const PATH_SETTINGS = [
+  'policy',
+  'shadow',
+  'data',
+  'decisionLog',
+  'bundle',
+  'bundleKeyFile',
+  'socket',
+  'tlsCertFile',
+  'tlsKeyFile',
+  'tlsClientCaFile',
+] as const
+const SECRETS = ['apiKey', 'adminKey', 'redis', 'bundleSecret', 'bundleToken']
 
 /**
  * Flags beat `GATEWRIGHT_*` variables, which beat the config file.
@@ -50,6 +63,7 @@ export function readConfig(flags: Flags, env: Environment): Config {
     policy: existsSync('access.yaml') ? '.' : 'policy',
     host: '127.0.0.1',
     port: 8181,
+    workers: 1,
     decisionLog: 'stdout',
     maxStaleness: 5,
     ...settings,
@@ -87,7 +101,9 @@ function readOverrides(flags: Flags, env: Environment, faults: Faults): ConfigFi
   const read = (name: string, schema: object, variablePrefix = ''): [string, unknown][] => {
     const words = name.replace(/[A-Z]/g, '_$&')
     const variable = `GATEWRIGHT_${variablePrefix}${words.toUpperCase()}`
-    const text = flags[name]?.toString() ?? env[variable]
+    const text =
+      flags[name]?.toString() ??
+      (SECRETS.includes(name) ? faults.attempt('', () => secretVariable(variable, env)) : env[variable])
     // Kubernetes sets GATEWRIGHT_PORT=tcp://... by itself wherever a Service is named gatewright.
     if (text === undefined || (name === 'port' && text.startsWith('tcp://'))) return []
     const source = flags[name] === undefined ? variable : `--${words.toLowerCase().replaceAll('_', '-')}`

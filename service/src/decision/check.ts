@@ -35,4 +35,5 @@ export interface Origin {
   /** The name of the caller's key. */
   caller?: string
   requestId?: string
+  traceparent?: string
 }

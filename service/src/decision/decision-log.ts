@@ -1,6 +1,6 @@
-import { openSync } from 'node:fs'
-import { destination, pino, type Logger } from 'pino'
+import { pino, type Logger } from 'pino'
 import type { Decision, Filter } from 'gatewright/sdk'
+import { LineWriter } from '../files/line-writer.js'
 import { MAX_NAME_LENGTH } from '../limits.js'
 import { LoadError, messageOf } from '../load-error.js'
 import type { Check, Origin } from './check.js'
@@ -8,18 +8,10 @@ import type { Asker } from './evaluation.js'
 import type { Observer } from './observer.js'
 import { recordInput } from './recorded-input.js'
 
-const MAX_BUFFERED_BYTES = 16 * 1024 * 1024
-const MAX_HELD_BYTES = 128 * 1024
-const MAX_HELD_MS = 20
-const CLOSE_TIMEOUT_MS = 2000
-
 /** One JSON line for each decision. It names who and what, and never holds a credential. */
 export class DecisionLog implements Observer {
-  readonly #stream: ReturnType<typeof destination>
+  readonly #writer: LineWriter
   readonly #logger: Logger
-  readonly #held = Buffer.alloc(MAX_HELD_BYTES)
-  readonly #timer = setTimeout(() => this.#flush(), MAX_HELD_MS).unref()
-  #heldBytes = 0
 
   /**
    * @param target a file's path, or `stdout`
@@ -27,19 +19,15 @@ export class DecisionLog implements Observer {
    */
   constructor(
     target: string,
-    serviceLog: Logger,
+    onLoss: (lines: number, cause: string) => void,
     private readonly masks?: ReadonlySet<string>,
   ) {
-    this.#stream = destination({ fd: open(target), sync: false, contentMode: 'buffer', maxLength: MAX_BUFFERED_BYTES })
-    let warnedAt = -Infinity
-    const warn = (cause: string): void => {
-      if (performance.now() - warnedAt < 10_000) return
-      warnedAt = performance.now()
-      serviceLog.error(`The decision log is losing lines: ${cause}`)
+    try {
+      this.#writer = new LineWriter(target, onLoss)
+    } catch (error) {
+      throw new LoadError([`The decision log cannot be opened: ${messageOf(error)}`])
     }
-    this.#stream.on('error', (error) => warn(messageOf(error)))
-    this.#stream.on('drop', () => warn('its destination is too slow, and 16 MiB are waiting.'))
-    this.#logger = pino({ base: null }, { write: (line) => this.#hold(line) })
+    this.#logger = pino({ base: null }, this.#writer)
   }
 
   record(decision: Decision, check: Check, asker: Asker, origin?: Origin): void {
@@ -58,6 +46,7 @@ export class DecisionLog implements Observer {
       rule: decision.rule,
       caller: origin?.caller,
       requestId: origin?.requestId,
+      traceparent: origin?.traceparent,
       input: this.masks && recordInput(check, asker, this.masks),
     })
   }
@@ -91,40 +80,11 @@ export class DecisionLog implements Observer {
     this.#logger.info({ id, revision, path: path.slice(0, MAX_NAME_LENGTH), result, error, ...origin })
   }
 
-  /** Writes what is waiting. A destination that takes nothing cannot hold the shutdown up. */
-  async close(): Promise<void> {
-    this.#flush()
-    await new Promise<void>((resolve) => {
-      setTimeout(resolve, CLOSE_TIMEOUT_MS).unref()
-      this.#stream.once('close', resolve).once('error', resolve)
-      this.#stream.end()
-    })
+  reopen(): void {
+    this.#writer.reopen()
   }
 
-  /** A write costs as much as many decisions, so lines are written together. */
-  #hold(line: string): void {
-    const mostBytes = line.length * 3
-    if (this.#heldBytes + mostBytes > this.#held.length) this.#flush()
-    if (mostBytes > this.#held.length) return this.#write(Buffer.from(line))
-    if (this.#heldBytes === 0) this.#timer.refresh()
-    this.#heldBytes += this.#held.write(line, this.#heldBytes)
-  }
-
-  #flush(): void {
-    if (this.#heldBytes > 0) this.#write(Buffer.from(this.#held.subarray(0, this.#heldBytes)))
-    this.#heldBytes = 0
-  }
-
-  #write(lines: Buffer): void {
-    // The stream's types do not know its own buffer mode.
-    this.#stream.write(lines as unknown as string)
-  }
-}
-
-function open(target: string): number {
-  try {
-    return target === 'stdout' ? 1 : openSync(target, 'a', 0o640)
-  } catch (error) {
-    throw new LoadError([`The decision log cannot be opened: ${messageOf(error)}`])
+  close(): Promise<void> {
+    return this.#writer.close()
   }
 }

@@ -25,8 +25,8 @@ export interface DecisionPointOptions {
   onRuleFailure?: Version['onRuleFailure']
   /** Without one, the directory is `directory.yaml` alone. */
   store?: Store
-  /** Awaited before each request is evaluated. A server uses it to evaluate many back to back. */
-  turn?: () => Promise<void>
+  /** A server has requests wait, to evaluate many back to back, and may then refuse one that has waited too long. */
+  turns?: { wait(): Promise<void>; admit(): void }
 }
 
 export interface DecideOptions extends ReadOptions {
@@ -86,7 +86,8 @@ export class DecisionPoint {
     const version = options.version ?? this.#current
     const identified = identify(check.subject, version.reader, this.tokens)
     const identity = identified instanceof Promise ? await identified : identified
-    await this.#options.turn?.()
+    await this.#options.turns?.wait()
+    this.#options.turns?.admit()
 
     let asker: Asker
     const outcome = this.evaluate(
@@ -108,7 +109,8 @@ export class DecisionPoint {
     const version = this.#current
     const credentials = [...new Set(checks.map(({ subject }) => subject))]
     const identities = await Promise.all(credentials.map(async (one) => identify(one, version.reader, this.tokens)))
-    await this.#options.turn?.()
+    await this.#options.turns?.wait()
+    this.#options.turns?.admit()
 
     const decideAll = (evaluation: Evaluation): [Decision, Check, Asker][] => {
       const askers = new Map(credentials.map((one, index) => [one, evaluation.describe(identities[index])]))

@@ -4,6 +4,7 @@ import type { Config } from '../config/read-config.js'
 import type { DecisionLog } from '../decision/decision-log.js'
 import { parseJson } from '../json/parse-json.js'
 import { validator } from '../json/schema.js'
+import type { Tally } from '../operations/tally.js'
 import { Problem } from '../problem.js'
 import type { ServiceEvents } from '../serving/events.js'
 import type { Policies } from '../serving/policies.js'
@@ -15,10 +16,13 @@ import { guardCallers } from './callers.js'
 import { decisionRoutes } from './decision-routes.js'
 import { forwardAuthRoutes } from './gateway/forward-auth-routes.js'
 import { describeRoutes } from './openapi.js'
-import { answerClientError, errorHandler, sendProblem } from './problems.js'
+import { answerClientError, errorHandler } from './problems.js'
 import { statusRoutes } from './status-routes.js'
+import { readTls } from './tls.js'
+import type { Traffic } from './traffic.js'
 
-const REQUEST_TIMEOUT_MS = 30_000
+// Longer than the 60 s of common load balancers, so that they close first.
+const IDLE_MS = 72_000
 const METHODS: HTTPMethods[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
 
 export interface AppParts {
@@ -27,15 +31,18 @@ export interface AppParts {
   log: Logger
   events: ServiceEvents
   decisionLog?: DecisionLog
+  tally: Tally
+  traffic: Traffic
 }
 
-export async function buildApp({ policies, config, log, decisionLog }: AppParts): Promise<FastifyInstance> {
+export async function buildApp(parts: AppParts): Promise<FastifyInstance> {
+  const { policies, config, log, decisionLog } = parts
   const { pdp } = policies
   const { limits } = config
-  const handleError = errorHandler(limits, log)
+  const handleError = errorHandler(limits, log, parts.events)
   const app = fastify({
     bodyLimit: limits.bodyBytes,
-    requestTimeout: REQUEST_TIMEOUT_MS,
+    ...serverOptions(config),
     return503OnClosing: false,
     // Each route's schema bounds its parameters, and says so.
     routerOptions: { maxParamLength: 64 * 1024 },
@@ -60,14 +67,17 @@ export async function buildApp({ policies, config, log, decisionLog }: AppParts)
   app.setNotFoundHandler((request, reply) => {
     const url = request.url.replace(/\?.*/s, '')
     const allowed = METHODS.filter((method) => app.findRoute({ method, url }) as unknown).join(', ')
-    if (!allowed)
-      return sendProblem(reply, new Problem('not_found', 'There is no such route. /openapi.json lists them.'))
-    sendProblem(reply.header('allow', allowed), new Problem('method_not_allowed', `This route takes ${allowed}.`))
+    if (!allowed) throw new Problem('not_found', 'There is no such route. /openapi.json lists them.')
+    reply.header('allow', allowed)
+    throw new Problem('method_not_allowed', `This route takes ${allowed}.`)
   })
-  guardCallers(app, config.keys)
+  app.server.maxConnections = limits.connections
+  if (config.traces) (await import('../operations/traces.js')).traceRequests(app, pdp)
+  guardCallers(app, config)
+  parts.traffic.watch(app, parts.tally)
 
   await describeRoutes(app)
-  statusRoutes(app, pdp)
+  statusRoutes(app, pdp, parts.traffic, parts.tally)
   decisionRoutes(app, pdp)
   evaluationRoutes(app, pdp)
   searchRoutes(app, pdp)
@@ -84,6 +94,33 @@ export async function buildApp({ policies, config, log, decisionLog }: AppParts)
     )
   }
   return app
+}
+
+function serverOptions(config: Config): object {
+  const { requestMs, tokenBytes } = config.limits
+  const tls = readTls(config)
+  const http = {
+    headersTimeout: requestMs,
+    requestTimeout: requestMs,
+    connectionsCheckingInterval: Math.min(requestMs, 1000),
+    // A gateway passes the end user's token on in a header.
+    maxHeaderSize: tokenBytes + 32 * 1024,
+  }
+  const https = tls && {
+    ...http,
+    ...tls,
+    requestCert: tls.ca !== undefined,
+    rejectUnauthorized: false,
+    handshakeTimeout: requestMs,
+  }
+  // `connectionTimeout` ends a client that does not read its answer.
+  return {
+    requestTimeout: requestMs,
+    connectionTimeout: Math.max(requestMs, IDLE_MS),
+    keepAliveTimeout: IDLE_MS,
+    http,
+    https,
+  }
 }
 
 const compileValidator: FastifySchemaCompiler<object> = ({ schema, httpPart = 'body' }) => {

@@ -1,7 +1,9 @@
 // Trust boundary: whoever gets past here may assert any claims.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { hash } from 'node:crypto'
-import type { CallerKey, Right } from '../config/caller-keys.js'
+import type { TLSSocket } from 'node:tls'
+import type { Right } from '../config/caller-keys.js'
+import type { Config } from '../config/read-config.js'
 import type { Origin } from '../decision/check.js'
 import { isLoopback } from '../loopback.js'
 import { Problem } from '../problem.js'
@@ -25,21 +27,29 @@ declare module 'fastify' {
 }
 
 const MAX_LOGGED_REQUEST_ID = 256
+const TRACEPARENT = /^[\da-f]{2}-[\da-f]{32}-[\da-f]{16}-[\da-f]{2}$/
+const certificateNames = new WeakMap<TLSSocket, string | undefined>()
 
-export function guardCallers(app: FastifyInstance, keys: readonly CallerKey[]): void {
+export function guardCallers(app: FastifyInstance, { keys, tlsClientCaFile }: Config): void {
   // Looking a digest up takes a time that tells nothing about the key.
   const byDigest = new Map(keys.map((key) => [hash('sha256', key.key), key]))
   const guarded = new Set(keys.flatMap(({ rights }) => rights))
 
+  const isOpen = !guarded.has('decide') && !tlsClientCaFile
+
   function refusalOf(request: FastifyRequest): Problem | undefined {
     const { access, right = 'decide', tenantKeys, anyHost } = request.routeOptions.config
-    if (!guarded.has('decide') && !isLocal(request) && access !== 'probe' && !anyHost) {
+    // The handshake asks for a certificate without insisting, so that probes need none.
+    if (tlsClientCaFile && access !== 'probe' && !(request.socket as TLSSocket).authorized) {
+      return new Problem('caller_unauthorized', 'Present a client certificate that the configured CA has signed.')
+    }
+    if (isOpen && !isLocal(request) && access !== 'probe' && !anyHost) {
       const detail = 'Without a caller key the service answers only for localhost. Set GATEWRIGHT_API_KEY.'
       return new Problem('foreign_host', detail)
     }
     const presented = byDigest.size === 0 ? undefined : presentedKey(request)
     const key = presented === undefined ? undefined : byDigest.get(hash('sha256', presented))
-    request.caller = key?.name
+    request.caller = key?.name ?? (tlsClientCaFile && certificateName(request.socket as TLSSocket))
     request.confinedTo = key?.tenant
     if (access || (key && request.is404)) return undefined
     if (key?.tenant !== undefined && !tenantKeys) {
@@ -65,10 +75,18 @@ export function guardCallers(app: FastifyInstance, keys: readonly CallerKey[]): 
 }
 
 export function originOf(request: FastifyRequest): Origin {
+  const { traceparent } = request.headers
   return {
     caller: request.caller,
     requestId: request.headers['x-request-id']?.toString().slice(0, MAX_LOGGED_REQUEST_ID),
+    traceparent: typeof traceparent === 'string' && TRACEPARENT.test(traceparent) ? traceparent : undefined,
   }
+}
+
+/** Reading a certificate is slow, so it is done once for each connection. */
+function certificateName(socket: TLSSocket): string | undefined {
+  if (!certificateNames.has(socket)) certificateNames.set(socket, socket.getPeerX509Certificate()?.subject)
+  return certificateNames.get(socket)
 }
 
 function presentedKey({ headers }: FastifyRequest): string | undefined {

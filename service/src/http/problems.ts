@@ -4,6 +4,8 @@ import type { Socket } from 'node:net'
 import type { Logger } from 'pino'
 import type { Limits } from '../limits.js'
 import { Problem } from '../problem.js'
+import type { ServiceEvents } from '../serving/events.js'
+import { throttled } from '../throttled.js'
 
 const CONTENT_TYPE = 'application/problem+json; charset=utf-8'
 
@@ -12,19 +14,20 @@ function problemBody({ status, code, message }: Problem): string {
   return JSON.stringify({ type: 'about:blank', title: STATUS_CODES[status], status, code, detail: message })
 }
 
-export function sendProblem(reply: FastifyReply, problem: Problem): void {
+function sendProblem(reply: FastifyReply, problem: Problem): void {
   if (problem.status === 401) reply.header('www-authenticate', 'Bearer realm="gatewright"')
   if (problem.status === 503) reply.header('retry-after', '1')
   void reply.code(problem.status).type(CONTENT_TYPE).send(problemBody(problem))
 }
 
-export function errorHandler(limits: Limits, log: Logger) {
+export function errorHandler(limits: Limits, log: Logger, events: ServiceEvents) {
+  const logFailure = throttled(({ code, message }: Problem) => log.error({ code }, message))
   return (error: FastifyError | Problem, request: FastifyRequest, reply: FastifyReply): void => {
     const problem = error instanceof Problem ? error : fromFastify(error, request, limits)
     if (problem.code === 'internal_error') log.error({ err: error }, 'A request failed.')
     // The store logs an outage once, not for each request.
-    else if (problem.status >= 500 && !problem.code.startsWith('store_'))
-      log.error({ code: problem.code }, problem.message)
+    else if (problem.status >= 500 && !problem.code.startsWith('store_')) logFailure(problem)
+    events.emit('problem', problem.code)
     sendProblem(reply, problem)
   }
 }
@@ -38,6 +41,7 @@ function fromFastify(error: FastifyError, request: FastifyRequest, limits: Limit
     const status = request.url.startsWith('/access/') ? 400 : undefined
     return new Problem('unsupported_media_type', 'Send the header "Content-Type: application/json".', { status })
   }
+  if (error.code === 'ECONNRESET') return new Problem('invalid_request', 'The client hung up.')
   // The error's own message may quote the URL, and a URL may hold a credential.
   if (error.statusCode === 400) return new Problem('invalid_request', `The request cannot be read (${error.code}).`)
   return new Problem('internal_error', 'The service failed. Its log has the cause.')

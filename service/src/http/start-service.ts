@@ -1,72 +1,103 @@
+import type { FastifyInstance } from 'fastify'
 import { EventEmitter } from 'node:events'
-import type { AddressInfo } from 'node:net'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { Server as TlsServer } from 'node:tls'
 import type { Logger } from 'pino'
 import { anyKeyMay } from '../config/caller-keys.js'
 import type { Config } from '../config/read-config.js'
 import { DecisionLog } from '../decision/decision-log.js'
-import { LoadError, messageOf } from '../load-error.js'
-import { isLoopback } from '../loopback.js'
+import { messageOf } from '../load-error.js'
+import { Tally } from '../operations/tally.js'
 import type { ServiceEvents } from '../serving/events.js'
 import { Policies } from '../serving/policies.js'
 import { openStore } from '../store/open-store.js'
+import { throttled } from '../throttled.js'
 import { buildApp } from './app.js'
-import { nextTurn } from './next-turn.js'
+import { checkExposure, listen } from './listen.js'
+import { readTls } from './tls.js'
+import { Traffic } from './traffic.js'
 
 export interface Service {
   url: string
-  /** Loads the policy, the bundle and the shadow again. A failure is logged, and changes nothing. */
+  policy: string
+  /** Loads the policies and the certificates again, and reopens the log file. A failure is logged, and changes nothing. */
   reload(): Promise<void>
-  /** Answers the requests under way, then flushes the decision log. */
+  /** Drains: answers the requests under way, then flushes the decision log. */
   close(): Promise<void>
 }
 
+const TLS_RELOAD_MS = 60_000
+const CLOSE_TIMEOUT_MS = 10_000
+
 /** @throws LoadError if the policy or the config cannot be served */
 export async function startService(config: Config, log: Logger): Promise<Service> {
-  const { host, port, issuers, limits } = config
-  if (!anyKeyMay(config.keys, 'decide') && !isLoopback(host)) {
-    throw new LoadError([
-      `Listening on ${host} needs a caller key: whoever can call can claim any role. Set GATEWRIGHT_API_KEY.`,
-    ])
-  }
-  const masks = config.decisionLogInputs ? new Set(config.decisionLogMask) : undefined
-  const decisionLog = config.decisionLog === 'off' ? undefined : new DecisionLog(config.decisionLog, log, masks)
-  const create = anyKeyMay(config.keys, 'admin') || anyKeyMay(config.keys, 'sessions')
-  const store = await openStore(config, { log, create, patient: true })
-  const events: ServiceEvents = new EventEmitter()
-  const options = { issuers, limits, store, turn: nextTurn, onRuleFailure: ruleFailureLogger(log) }
-  const policies = await Policies.open(config, options, events, log).catch(async (error: unknown) => {
-    await store.close()
-    throw error
-  })
-  const { pdp } = policies
-  if (decisionLog) pdp.observe(decisionLog)
-  const app = await buildApp({ policies, config, log, events, decisionLog })
-  const close = async (): Promise<void> => {
-    await app.close()
-    await policies.close()
-    await store.close()
-    await decisionLog?.close()
+  checkExposure(config)
+  const opened: { close(): unknown }[] = []
+  const keep = <T extends { close(): unknown }>(part: T): T => (opened.unshift(part), part)
+  const closeAll = async (): Promise<void> => {
+    for (const part of opened) await part.close()
   }
 
   try {
-    await app.listen({ host, port })
+    const events: ServiceEvents = new EventEmitter()
+    const [tally, traffic] = [new Tally(events), new Traffic(config.limits)]
+    const decisionLog = config.decisionLog === 'off' ? undefined : keep(openDecisionLog(config, events, log))
+    const create = anyKeyMay(config.keys, 'admin') || anyKeyMay(config.keys, 'sessions')
+    const store = keep(await openStore(config, { log, create, patient: true }))
+    const onRuleFailure = throttled((rule: string, { message }: Error) =>
+      log.error({ rule }, `rego.${rule} is unknown. ${message}`),
+    )
+    const options = { issuers: config.issuers, limits: config.limits, store, turns: traffic, onRuleFailure }
+    const policies = keep(await Policies.open(config, options, events, log))
+    policies.pdp.observe(tally)
+    if (decisionLog) policies.pdp.observe(decisionLog)
+
+    const app = await buildApp({ policies, config, log, events, decisionLog, tally, traffic })
+    keep({ close: () => closeApp(app) })
+    const reloadTls = (): void =>
+      attempt(log, () => app.server instanceof TlsServer && app.server.setSecureContext(readTls(config) ?? {}))
+    const timer = setInterval(reloadTls, TLS_RELOAD_MS).unref()
+    keep({ close: () => clearInterval(timer) })
+
+    return {
+      url: await listen(app, config),
+      policy: policies.pdp.policyHash,
+      reload() {
+        reloadTls()
+        attempt(log, () => decisionLog?.reopen())
+        return policies.reload()
+      },
+      async close() {
+        traffic.isDraining = true
+        if (config.drainSeconds) await sleep(config.drainSeconds * 1000)
+        await closeAll()
+      },
+    }
   } catch (error) {
-    await close()
-    const inUse = (error as NodeJS.ErrnoException).code === 'EADDRINUSE'
-    const cause = inUse ? 'the port is in use. Choose another with --port.' : messageOf(error)
-    throw new LoadError([`Cannot listen on ${host}:${port}: ${cause}`])
+    await closeAll()
+    throw error
   }
-  const url = `http://${host.includes(':') ? `[${host}]` : host}:${(app.server.address() as AddressInfo).port}`
-  log.info({ url, policy: pdp.policyHash }, `Gatewright is listening on ${url}`)
-  return { url, reload: () => policies.reload(), close }
 }
 
-/** A rule that fails does so for many requests, so it is logged once a second at most. */
-function ruleFailureLogger(log: Logger): (rule: string, problem: Error) => void {
-  let loggedAt = -Infinity
-  return (rule, { message }) => {
-    if (performance.now() - loggedAt < 1000) return
-    loggedAt = performance.now()
-    log.error({ rule }, `rego.${rule} is unknown. ${message}`)
+function openDecisionLog(config: Config, events: ServiceEvents, log: Logger): DecisionLog {
+  const warn = throttled((lines: number, cause: string) =>
+    log.error({ lines }, `The decision log is losing lines: ${cause}.`),
+  )
+  events.on('droppedLines', warn)
+  const masks = config.decisionLogInputs ? new Set(config.decisionLogMask) : undefined
+  return new DecisionLog(config.decisionLog, (lines, cause) => events.emit('droppedLines', lines, cause), masks)
+}
+
+async function closeApp(app: FastifyInstance): Promise<void> {
+  const deadline = setTimeout(() => app.server.closeAllConnections(), CLOSE_TIMEOUT_MS)
+  await app.close()
+  clearTimeout(deadline)
+}
+
+function attempt(log: Logger, renew: () => unknown): void {
+  try {
+    renew()
+  } catch (error) {
+    log.error(`${messageOf(error)} What was in use stays in use.`)
   }
 }

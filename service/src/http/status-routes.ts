@@ -1,10 +1,14 @@
 import type { FastifyInstance } from 'fastify'
 import type { DecisionPoint } from '../decision/decision-point.js'
+import type { Tally } from '../operations/tally.js'
+import { shareSnapshots } from '../operations/worker-link.js'
+import { Problem } from '../problem.js'
 import { object, responses } from './response-schemas.js'
+import type { Traffic } from './traffic.js'
 
 const text = { type: 'string' }
 
-export function statusRoutes(app: FastifyInstance, pdp: DecisionPoint): void {
+export function statusRoutes(app: FastifyInstance, pdp: DecisionPoint, traffic: Traffic, tally: Tally): void {
   app.get(
     '/health',
     {
@@ -14,7 +18,7 @@ export function statusRoutes(app: FastifyInstance, pdp: DecisionPoint): void {
     () => ({ status: 'ok' }),
   )
 
-  // The service listens only once its policy has loaded, so only the store can keep it from deciding.
+  // The service listens only once its policy has loaded, so only the store or a shutdown makes it unready.
   app.get(
     '/ready',
     {
@@ -25,6 +29,24 @@ export function statusRoutes(app: FastifyInstance, pdp: DecisionPoint): void {
         response: responses('It can decide.', object({ status: text, policy: text })),
       },
     },
-    () => pdp.evaluate(() => ({ status: 'ready', policy: pdp.policyHash })),
+    () => {
+      if (traffic.isDraining) throw new Problem('shutting_down', 'The service is shutting down.')
+      return pdp.evaluate(() => ({ status: 'ready', policy: pdp.policyHash }))
+    },
+  )
+
+  const collect = shareSnapshots(() => tally.snapshot(pdp.policyHash))
+  const response = { 200: { description: 'The metrics of all workers.', content: { 'text/plain': { schema: text } } } }
+  app.get(
+    '/metrics',
+    { schema: { operationId: 'metrics', summary: 'Prometheus metrics', response } },
+    async (_request, reply) => {
+      const [{ formatMetrics }, { workers, retired }] = await Promise.all([
+        import('../operations/format-metrics.js'),
+        collect(),
+      ])
+      const metrics = await formatMetrics(workers, retired)
+      return reply.type(metrics.contentType).send(metrics.text)
+    },
   )
 }

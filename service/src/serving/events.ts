@@ -10,5 +10,7 @@ export interface Reload {
 /** What happens beside requests, for metrics and the console. */
 export type ServiceEvents = EventEmitter<{
   reload: [reload: Reload]
+  problem: [code: string]
+  droppedLines: [lines: number, cause: string]
   shadow: [result: 'agreed' | 'disagreed' | 'failed', disagreement?: Disagreement]
 }>

@@ -1,0 +1,50 @@
+// OpenTelemetry. This file is imported only when `traces` is on, so that it costs nothing otherwise.
+import { defaultTextMapGetter, ROOT_CONTEXT, SpanKind, SpanStatusCode, type Span } from '@opentelemetry/api'
+import { W3CTraceContextPropagator } from '@opentelemetry/core'
+import { OTLPTraceExporter } from '@opentelemetry/exporter-trace-otlp-http'
+import { defaultResource, detectResources, envDetector, resourceFromAttributes } from '@opentelemetry/resources'
+import { BasicTracerProvider, BatchSpanProcessor } from '@opentelemetry/sdk-trace-base'
+import type { FastifyInstance } from 'fastify'
+import type { DecisionPoint } from '../decision/decision-point.js'
+import { VERSION } from '../package-root.js'
+
+const EXPORT_TIMEOUT_MS = 2000
+
+/** One server span for each request. It names the route, never the URL, and holds no claim or attribute. */
+export function traceRequests(app: FastifyInstance, pdp: DecisionPoint): void {
+  const resource = defaultResource()
+    .merge(resourceFromAttributes({ 'service.name': 'gatewright', 'service.version': VERSION }))
+    .merge(detectResources({ detectors: [envDetector] }))
+  const exporter = new OTLPTraceExporter({ timeoutMillis: EXPORT_TIMEOUT_MS })
+  const provider = new BasicTracerProvider({ resource, spanProcessors: [new BatchSpanProcessor(exporter)] })
+  const tracer = provider.getTracer('gatewright', VERSION)
+  const propagator = new W3CTraceContextPropagator()
+  const open = new Map<string | undefined, Span>()
+
+  app.addHook('onRequest', (request, reply, done) => {
+    const { url: route = 'unknown', config } = request.routeOptions
+    if (config.access === 'probe') return done()
+    const parent = propagator.extract(ROOT_CONTEXT, request.headers, defaultTextMapGetter)
+    const attributes = { 'http.request.method': request.method, 'http.route': route }
+    const span = tracer.startSpan(`${request.method} ${route}`, { kind: SpanKind.SERVER, attributes }, parent)
+    const { traceId, spanId, traceFlags } = span.spanContext()
+    // The decision log then points at this span.
+    const traceparent = (request.headers.traceparent = `00-${traceId}-${spanId}-0${traceFlags & 1}`)
+    open.set(traceparent, span)
+    reply.raw.once('close', () => {
+      open.delete(traceparent)
+      if (reply.statusCode >= 500) span.setStatus({ code: SpanStatusCode.ERROR })
+      span.setAttribute('http.response.status_code', reply.statusCode).end()
+    })
+    done()
+  })
+  pdp.observe({
+    record({ id, allowed, reason, policy }, { action, resource: { type } }, _asker, origin) {
+      open
+        .get(origin?.traceparent)
+        ?.addEvent('decision', { id, allowed, reason, policy, action, 'resource.type': type })
+    },
+  })
+  // A collector that is down must not fail the shutdown.
+  app.addHook('onClose', () => provider.shutdown().catch(() => undefined))
+}
