@@ -49,8 +49,8 @@ export async function deleteRole(editing: Editing, tenant: string | undefined, n
 }
 
 export async function saveRoles(tx: Transaction, tenant: string | undefined, roles: RoleSet): Promise<void> {
-  if (Object.keys(roles).length === 0) return tx.delete(KEYS.roles(tenant))
-  tx.put(KEYS.roles(tenant), roles)
+  if (Object.keys(roles).length === 0) tx.delete(KEYS.roles(tenant))
+  else tx.put(KEYS.roles(tenant), roles)
   if (tenant !== undefined) await mark(tx, KEYS.has('tenant-roles'))
 }
 

@@ -44,9 +44,8 @@ export class ImportCheck {
   async line(number: number, line: Line): Promise<void> {
     try {
       if (this.#stage === 'ended') throw invalid('There is a line after the end of the export.')
-      if (line.kind === 'start' || line.kind === 'end') return this.#frame(line)
-      this.records++
-      await this.#record(number, line)
+      if (line.kind === 'start' || line.kind === 'end') this.#frame(line)
+      else await this.#record(number, line)
     } catch (error) {
       throw faultAt(this.source, number, error)
     }
@@ -95,6 +94,7 @@ export class ImportCheck {
 
   async #record(number: number, line: Exclude<Line, { kind: 'start' | 'end' }>): Promise<void> {
     const { limits, model } = this.setting
+    this.records++
     const note = (role: string, tenant: Tenant): void => {
       const key = model && !model.roles.has(role) && JSON.stringify([role, tenant])
       if (key && !this.#named.has(key)) this.#named.set(key, [number, role, tenant])
