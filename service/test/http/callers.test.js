@@ -30,7 +30,7 @@ t.test('without a key, the service does not listen beyond loopback', async (t) =
 
 t.test('with keys, every route that is not public needs one', async (t) => {
   const { url, get, post, send } = await serve(t, {
-    env: { GATEWRIGHT_API_KEY: 'first-key' },
+    env: { GATEWRIGHT_API_KEY: 'first-key', GATEWRIGHT_ADMIN_KEY: 'admin-key' },
     config: { keys: [{ name: 'shop', key: 'second-key' }] },
   })
   const status = async (headers) => (await post('/v1/authorize', read, headers)).status

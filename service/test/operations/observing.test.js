@@ -28,7 +28,7 @@ t.test("metrics count decisions, problems, reloads and the shadow, and no label 
     'gatewright_decisions_total{allowed="true",reason="granted"} 1',
     'gatewright_decisions_total{allowed="false",reason="unknown_resource"} 1',
     'gatewright_problems_total{code="not_found"} 1',
-    'gatewright_request_duration_seconds_bucket{le="+Inf",route="/v1/authorize"} 2',
+    'gatewright_request_duration_seconds_bucket{route="/v1/authorize",le="+Inf"} 2',
     'gatewright_request_duration_seconds_count{route="/v1/authorize"} 2',
     'gatewright_policy_reloads_total{result="failed"} 1',
     'gatewright_shadow_decisions_total{result="agreed"} 1',
