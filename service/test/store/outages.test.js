@@ -124,7 +124,10 @@ t.test('a replica that is cut off stops deciding, recovers by itself, and misses
   way.isCut = false
   await eventually(async () => (await cutOff.get('/ready')).status === 200)
   t.equal(await outcomeOf(cutOff, 'ana'), 'subject_disabled')
-  t.match(cutOff.logged.slice(1), [{ msg: /is not available/ }, { msg: /available again/ }])
+  t.match(
+    cutOff.logged.filter(({ msg }) => msg.startsWith('The store')),
+    [{ msg: /is not available/ }, { msg: /available again/ }],
+  )
 })
 
 t.test('in a short outage what is cached is decided, and the rest is a 503', needsRedis, async (t) => {
