@@ -1,0 +1,9 @@
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+resources:
+  - application.yaml
+  - ../../example
+components:
+  - ../sidecar
+images:
+  - {name: gatewright, newName: registry.example.com/gatewright, newTag: 0.1.0}
