@@ -86,15 +86,26 @@ function compile(pattern: Bytes): RE2JS {
   try {
     return isText(pattern) ? RE2JS.compile(textOf(pattern)) : reject()
   } catch (error) {
-    if (error instanceof RE2JSSyntaxException) reject()
-    throw error
+    if (!(error instanceof RE2JSSyntaxException)) throw error
+    // Go lets groups share a name, and re2js does not. The first keeps it.
+    const unnamed = error.message.includes('duplicate') ? withoutRepeatedNames(pattern) : pattern
+    return unnamed === pattern ? reject() : compile(unnamed)
   }
+}
+
+function withoutRepeatedNames(pattern: Bytes): Bytes {
+  const seen = new Set<string>()
+  return pattern.replace(/\\[^]|\(\?P?<(\w+)>/g, (opening, name?: string) => {
+    if (name && seen.has(name)) return '('
+    if (name) seen.add(name)
+    return opening
+  })
 }
 
 /** As in Go, an empty match right after another match does not count. */
 function* matchesOf(matcher: Matcher, text: Bytes): Generator<[start: number, end: number]> {
   let lastEnd = -1
-  for (let from = 0; from <= text.length && matcher.find(from); ) {
+  for (let from = 0; from <= text.length && matcher.find(from);) {
     const [start, end] = [matcher.start(), matcher.end()]
     if (end > lastEnd) yield [start, end]
     lastEnd = end

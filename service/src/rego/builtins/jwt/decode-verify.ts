@@ -25,11 +25,11 @@ export function decodeVerify(this: Evaluation, compact: Value, constraintsValue:
   const keys = keysOf(constraints)
   const invalid = [false, new RegoObject(), new RegoObject()]
 
-  for (let token = new Token(asString(compact)); ; ) {
+  for (let token = new Token(asString(compact)); ;) {
     const header = token.readHeader()
     const algorithm = algorithmOf(header)
     if (!algorithm || algorithm !== (constraints.get('alg') || algorithm)) return invalid
-    if (!ALGORITHMS.includes(algorithm)) reject()
+    if (algorithm !== 'none' && !ALGORITHMS.includes(algorithm)) reject()
     if (!isSignedBy(keys, token, algorithm, header.get('kid'))) return invalid
     const inner = token.inner(header)
     if (!inner) {
@@ -48,7 +48,8 @@ function keysOf(constraints: RegoObject): Key[] {
 
 /** Empty if the header names none, or demands that an unknown parameter be understood. */
 function algorithmOf(header: RegoObject): string {
-  for (const [name, value] of header.entries()) if (name !== 'crit' && UNDERSTOOD_HEADERS.includes(name)) asString(value)
+  for (const [name, value] of header.entries())
+    if (name !== 'crit' && UNDERSTOOD_HEADERS.includes(name)) asString(value)
   const critical = header.get('crit')
   if (critical !== undefined) {
     if (!Array.isArray(critical) || critical.length === 0) reject()
