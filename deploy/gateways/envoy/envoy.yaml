@@ -32,9 +32,6 @@ static_resources:
                           # A back end that honours one of these would serve another request than the one that was allowed.
                           - remove: x-forwarded-method
                           - remove: x-forwarded-uri
-                          - remove: x-http-method-override
-                          - remove: x-http-method
-                          - remove: x-method-override
                           - remove: x-original-url
                           - remove: x-rewrite-url
 
@@ -43,14 +40,15 @@ static_resources:
                       "@type": type.googleapis.com/envoy.extensions.filters.http.ext_authz.v3.ExtAuthz
                       failure_mode_allow: false
                       status_on_error: {code: ServiceUnavailable}
-                      # Host and Authorization are always sent.
+                      # Gatewright reads each of these. Authorization is always sent.
                       allowed_headers:
                         patterns:
                           - exact: cookie
-                          - exact: origin
                           - exact: sec-fetch-site
                           - exact: traceparent
-                          - exact: x-forwarded-proto
+                          - exact: x-http-method
+                          - exact: x-http-method-override
+                          - exact: x-method-override
                           - exact: x-request-id
                       http_service:
                         server_uri: {uri: "http://gatewright", cluster: gatewright, timeout: 5s}
@@ -60,7 +58,6 @@ static_resources:
                           headers_to_add:
                             - {key: x-forwarded-method, value: "%REQ(:METHOD)%"}
                             - {key: x-forwarded-uri, value: "%REQ(:PATH)%"}
-                            - {key: x-forwarded-host, value: "%REQ(:AUTHORITY)%"}
                             - {key: x-gatewright-key, value: "%ENVIRONMENT(GATEWRIGHT_API_KEY)%"}
                         authorization_response:
                           allowed_upstream_headers:
@@ -77,6 +74,12 @@ static_resources:
   clusters:
     - name: gatewright
       connect_timeout: 2s
+      typed_extension_protocol_options:
+        envoy.extensions.upstreams.http.v3.HttpProtocolOptions:
+          "@type": type.googleapis.com/envoy.extensions.upstreams.http.v3.HttpProtocolOptions
+          explicit_http_config: {http_protocol_options: {}}
+          # Shorter than Gatewright's, so that no request goes down a connection that it is closing.
+          common_http_protocol_options: {idle_timeout: 60s}
       load_assignment:
         cluster_name: gatewright
         endpoints:

@@ -39,8 +39,5 @@ http:
           # A back end that honours one of these would serve another request than the one that was allowed.
           X-Forwarded-Method: ""
           X-Forwarded-Uri: ""
-          X-HTTP-Method-Override: ""
-          X-HTTP-Method: ""
-          X-Method-Override: ""
           X-Original-URL: ""
           X-Rewrite-URL: ""

@@ -1,0 +1,28 @@
+import t from 'tap'
+import { parse } from 'yaml'
+import { blocksOf, runShell } from '../../service/test/support/docs.js'
+import { needs } from '../../service/test/support/programs.js'
+import { serve } from '../../service/test/support/service.js'
+import { ISSUER, SECRET, sign } from '../../service/test/support/tokens.js'
+
+const PAGE = 'docs/gateways.md'
+const [access, otherPair] = blocksOf(PAGE, 'yaml')
+const start = (t, config) =>
+  serve(t, { policy: { 'access.yaml': access }, config: { issuers: [{ ...ISSUER, secret: SECRET }], ...config } })
+
+t.test("the manual's subrequest is allowed by its routes", needs('curl'), async (t) => {
+  const { url } = await start(t, { apiKey: 'key' })
+  const env = { GATEWRIGHT_API_KEY: 'key', TOKEN: await sign({ roles: 'viewer' }) }
+  const { stdout } = await runShell(blocksOf(PAGE, 'sh', url)[0], { env })
+  t.match(stdout, /^HTTP\/1.1 200 .*x-gatewright-roles: viewer\r$/ms)
+})
+
+t.test("with the manual's other pair of headers, paths are matched and refused as it says", async (t) => {
+  const service = await start(t, parse(otherPair))
+  const codeOf = async (uri) =>
+    (await service.get('/v1/forward-auth', { 'x-original-method': 'GET', 'x-original-uri': uri })).body?.code
+  for (const uri of ['/assets', '/assets/a/b.css?v=1']) t.equal(await codeOf(uri), undefined, uri)
+  t.equal(await codeOf('/tenants/acme/documents/7/'), 'unauthenticated')
+  t.equal(await codeOf('/tenants/acme'), 'no_route')
+  for (const name of ['TENANTS', '%74enants']) t.equal(await codeOf(`/${name}/acme/documents/7`), 'ambiguous_path')
+})
