@@ -34,8 +34,8 @@ RUN ln -s /opt/gatewright/service/bin/gatewright.js /usr/local/bin/gatewright \
 # On this address the service refuses to start without a caller key.
 ENV NODE_ENV=production \
     GATEWRIGHT_HOST=0.0.0.0 \
-    GATEWRIGHT_POLICY=/etc/gatewright/policy \
     GATEWRIGHT_DATA=/var/lib/gatewright
+# The policy is found as ./policy. Naming it in GATEWRIGHT_POLICY would forbid a bundle.
 WORKDIR /etc/gatewright
 # Numeric, so that Kubernetes can verify runAsNonRoot.
 USER 65532:65532

@@ -4,6 +4,7 @@ import { chmodSync, chownSync, existsSync, readdirSync, readFileSync } from 'nod
 import { text } from 'node:stream/consumers'
 import t from 'tap'
 import { packagePath } from '#service/package-root'
+import { gatewright } from '../../service/test/support/command.js'
 import { folderWith } from '../../service/test/support/files.js'
 import { freePort } from '../../service/test/support/redis.js'
 import { caller } from '../../service/test/support/service.js'
@@ -64,6 +65,22 @@ t.test('the embedded store outlives the container in a volume', async (t) => {
   await first.stop()
   const second = await startImage(t, options)
   t.match(await second.authorize(reading('acme'), { authorization: `Bearer ${KEY}` }), { reason: 'subject_disabled' })
+})
+
+t.test('it serves your own Rego from a bundle, without a compiler', async (t) => {
+  const folder = folderWith({
+    'access.yaml': {
+      version: 1,
+      resources: { document: { actions: ['read'] } },
+      rules: { ana: { allow: ['document:read'], when: 'rego.is_ana' } },
+    },
+    'custom.rego': 'package custom\n\nis_ana if input.subject.id == "ana"\n',
+  })
+  const out = folderWith()
+  chmodSync(out, 0o755)
+  t.match(await gatewright(['build', folder], { cwd: out }), { code: 0 })
+  const service = await startImage(t, { env: { GATEWRIGHT_BUNDLE: '/mnt/bundle.tar.gz' }, mounts: { '/mnt': out } })
+  t.match(await service.authorize(reading(), { authorization: `Bearer ${KEY}` }), { allowed: true, rule: 'ana' })
 })
 
 t.test('any other user id can run it', async (t) => {

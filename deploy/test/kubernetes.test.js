@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, readFileSync, renameSync, symlinkSync, writeFileSync } from 'node:fs'
 import { join, relative } from 'node:path'
 import t from 'tap'
 import { parseAllDocuments } from 'yaml'
@@ -27,13 +27,16 @@ const validate = (input, version) =>
 /** The kubelet's layout: each file is a link through ..data, which is a link to the folder of this version. */
 function projected(files) {
   const folder = folderWith()
-  mkdirSync(join(folder, '..1'))
-  symlinkSync('..1', join(folder, '..data'))
-  for (const [name, content] of Object.entries(files)) {
-    writeFileSync(join(folder, '..1', name), content)
-    symlinkSync(`..data/${name}`, join(folder, name))
-  }
+  deliver(folder, '..1', files)
+  for (const name of Object.keys(files)) symlinkSync(`..data/${name}`, join(folder, name))
   return folder
+}
+
+function deliver(folder, version, files) {
+  mkdirSync(join(folder, version))
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, version, name), content)
+  symlinkSync(version, join(folder, '..data_tmp'))
+  renameSync(join(folder, '..data_tmp'), join(folder, '..data'))
 }
 
 function startContainer(t, container, { objects, pod }, secrets) {
@@ -66,6 +69,12 @@ t.test('the sidecar decides from its ConfigMaps, and its probes tell whether it 
   t.equal(container.env.find(({ name }) => name === 'GATEWRIGHT_HOST').value, '127.0.0.1')
   const sidecar = await startContainer(t, container, example)
   t.match(await sidecar.authorize(reading()), { allowed: true })
+
+  const policy = sidecar.mounts['/etc/gatewright/policy']
+  const access = readFileSync(join(policy, 'access.yaml'), 'utf8')
+  deliver(policy, '..2', { 'access.yaml': access.replace('permissions: [document:read]', 'permissions: []') })
+  t.ok(await eventually(async () => (await sidecar.authorize(reading())).reason === 'no_grant'), 'it follows a swap')
+
   const probe = () => Promise.all([container.startupProbe, container.livenessProbe].map(sidecar.passes))
   t.same(await probe(), [true, true])
   await sidecar.stop()

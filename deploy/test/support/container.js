@@ -4,6 +4,7 @@ import { packagePath } from '#service/package-root'
 import { execute, spawnService } from '../../../service/test/support/command.js'
 
 const DOCKERFILE = readFileSync(packagePath('deploy/Dockerfile'), 'utf8')
+const [, WORKDIR] = [...DOCKERFILE.matchAll(/^WORKDIR (.*)/gm)].at(-1)
 const IMAGE_ENV = Object.fromEntries(
   [...DOCKERFILE.matchAll(/^ +(GATEWRIGHT_\w+)=(\S+)/gm)].map((match) => match.slice(1)),
 )
@@ -20,7 +21,7 @@ export function outside(word, mounts) {
 export async function startAsProcess(t, variables, mounts) {
   const entries = Object.entries({ ...IMAGE_ENV, ...variables, GATEWRIGHT_HOST: '127.0.0.1' })
   const env = Object.fromEntries(entries.map(([name, value]) => [name, outside(value, mounts)]))
-  const service = await spawnService(t, [], { env })
+  const service = await spawnService(t, ['--policy', outside(`${WORKDIR}/policy`, mounts)], { env })
 
   async function passes({ exec, httpGet }) {
     if (httpGet) return (await service.get(httpGet.path)).status === 200
@@ -28,7 +29,7 @@ export async function startAsProcess(t, variables, mounts) {
     const command = [outside(script, { '/opt/gatewright': packagePath('') }), ...args]
     return (await execute(program, command, { env: { ...env, GATEWRIGHT_PORT: new URL(service.url).port } })).code === 0
   }
-  return { ...service, passes }
+  return { ...service, mounts, passes }
 }
 
 /** What deploy/example/policy lets a viewer of acme do in acme. */
