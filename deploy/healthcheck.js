@@ -4,7 +4,7 @@ const LOOPBACK_OF = { '0.0.0.0': '127.0.0.1', '::': '::1' }
 
 const { GATEWRIGHT_HOST: host = '127.0.0.1', GATEWRIGHT_PORT: port = '', GATEWRIGHT_SOCKET: socketPath } = process.env
 const path = process.argv[2] ?? '/ready'
-const secure = process.env.HEALTHCHECK_SCHEME === 'https'
+const secure = process.env.GATEWRIGHT_TLS_CERT_FILE !== undefined
 
 function fail(cause) {
   console.error(`${path}: ${cause}`)

@@ -5,6 +5,9 @@ import { execute } from '../../service/test/support/command.js'
 import { blocksOf } from '../../service/test/support/docs.js'
 import { folderWith } from '../../service/test/support/files.js'
 import { needs } from '../../service/test/support/programs.js'
+import { serve } from '../../service/test/support/service.js'
+import { eventually } from '../../service/test/support/eventually.js'
+import { reading } from './support/container.js'
 
 const { panels } = JSON.parse(readFileSync(packagePath('deploy/grafana/gatewright.json'), 'utf8'))
 const needsPromtool = needs('promtool', 'prometheus')
@@ -18,7 +21,7 @@ const REPLICA = [
   ['gatewright_decisions_total', 'allowed="true",reason="granted"', perSecond(8)],
   ['gatewright_decisions_total', 'allowed="false",reason="no_grant"', perSecond(2)],
   ['gatewright_request_duration_seconds_count', 'route="/v1/authorize"', perSecond(10)],
-  ['gatewright_request_duration_seconds_bucket', 'route="/v1/authorize",le="0.5"', perSecond(5)],
+  ['gatewright_request_duration_seconds_bucket', 'route="/v1/authorize",le="0.25"', perSecond(5)],
   ['gatewright_request_duration_seconds_bucket', 'route="/v1/authorize",le="1"', perSecond(5)],
   ['gatewright_request_duration_seconds_bucket', 'route="/v1/authorize",le="+Inf"', perSecond(10)],
   ['gatewright_problems_total', 'code="invalid_request"', perSecond(1)],
@@ -42,7 +45,7 @@ const TOTALS = {
   'Denials by reason': [4],
   'Problems by code': [2],
   'Requests by route': [20],
-  'Latency by route': [0.5, 1],
+  'Latency by route': [0.25, 1],
   'Shadow policy': [6],
   CPU: [1],
   'Resident memory': [2000],
@@ -64,6 +67,25 @@ t.test('Prometheus computes the right figure for every panel, from the chosen jo
   const cwd = folderWith({ 'test.yaml': { tests: [{ interval: '1m', input_series, promql_expr_test }] } })
   const { code, stdout, stderr } = await execute('promtool', ['test', 'rules', 'test.yaml'], { cwd })
   t.equal(code, 0, stdout + stderr)
+})
+
+t.test('the service exposes each of those series, with those labels', async (t) => {
+  const policy = packagePath('deploy/example/policy')
+  const service = await serve(t, { policy, config: { shadow: policy } })
+  await service.authorize(reading())
+  await service.authorize({ ...reading(), action: 'delete' })
+  await service.post('/v1/authorize', {})
+  const lines = await eventually(async () => {
+    const { text } = await service.get('/metrics')
+    return text.includes('"agreed"') && text.split('\n')
+  })
+  for (const [name, labels] of REPLICA) {
+    const parts = labels.replace('abc"', '').split(',')
+    t.ok(
+      lines.some((line) => line.split(/[{ ]/)[0] === name && parts.every((part) => line.includes(part))),
+      `${name} ${labels}`,
+    )
+  }
 })
 
 t.test("Prometheus accepts the manual's scrape config", needsPromtool, async (t) => {

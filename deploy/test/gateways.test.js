@@ -21,7 +21,7 @@ const pdp = await serve(t, {
 })
 
 async function behavesAsDocumented(t, name, edit) {
-  const send = await startGateway(t, name, { pdpPort: new URL(pdp.url).port, key: KEY, edit })
+  const send = await startGateway(t, name, { pdp, key: KEY, edit })
   async function refuses(t, status, ...request) {
     const answer = await send(...request)
     t.same([answer.status, answer.reached], [status, undefined], `${request[0]} ${request[1]}`)

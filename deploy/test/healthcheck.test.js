@@ -1,47 +1,36 @@
-import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
-import { createServer } from 'node:http'
-import { createServer as createSecureServer } from 'node:https'
 import { join } from 'node:path'
 import t from 'tap'
 import { packagePath } from '#service/package-root'
+import { certificate } from '../../service/test/support/certificates.js'
 import { execute } from '../../service/test/support/command.js'
 import { folderWith } from '../../service/test/support/files.js'
+import { listen } from '../../service/test/support/listen.js'
 import { needs } from '../../service/test/support/programs.js'
 import { serve } from '../../service/test/support/service.js'
 
 const check = (env, ...args) => execute(process.execPath, [packagePath('deploy/healthcheck.js'), ...args], { env })
-const answerOk = (request, response) => response.end()
-
-async function listening(t, server, ...address) {
-  await once(server.listen(...address), 'listening')
-  t.teardown(() => server.close().closeAllConnections())
-  return server.address().port
-}
+const portOf = ({ url }) => ({ GATEWRIGHT_PORT: new URL(url).port })
 
 t.test('the health check passes on a 200, and names any other status', async (t) => {
-  const env = { GATEWRIGHT_HOST: '0.0.0.0', GATEWRIGHT_PORT: new URL((await serve(t)).url).port }
-  t.match(await check(env), { code: 0 })
+  const env = portOf(await serve(t))
+  t.match(await check({ ...env, GATEWRIGHT_HOST: '0.0.0.0' }), { code: 0 }, 'any address means loopback')
   t.match(await check(env, '/missing'), { code: 1, stderr: '/missing: status 404' })
 })
 
 t.test('it fails when the service accepts the call and never answers', async (t) => {
-  const GATEWRIGHT_PORT = await listening(t, createServer(), 0, '127.0.0.1')
-  t.match(await check({ GATEWRIGHT_PORT }), { code: 1, stderr: /no answer/ })
+  t.match(await check(portOf(await listen(t, () => {}))), { code: 1, stderr: /no answer/ })
 })
 
 t.test('it follows the service to a Unix socket', async (t) => {
-  const GATEWRIGHT_SOCKET = join(folderWith(), 'pdp.sock')
-  await listening(t, createServer(answerOk), GATEWRIGHT_SOCKET)
-  t.match(await check({ GATEWRIGHT_SOCKET }), { code: 0 })
+  const env = { GATEWRIGHT_SOCKET: join(folderWith(), 'pdp.sock') }
+  await serve(t, { env })
+  t.match(await check(env), { code: 0 })
 })
 
-t.test('it speaks TLS when told to, whatever name the certificate has', needs('openssl'), async (t) => {
-  const cwd = folderWith()
-  const args = 'req -x509 -newkey ed25519 -nodes -subj /CN=pdp.test -keyout key -out cert'.split(' ')
-  await execute('openssl', args, { cwd })
-  const [key, cert] = ['key', 'cert'].map((name) => readFileSync(join(cwd, name)))
-  const GATEWRIGHT_PORT = await listening(t, createSecureServer({ key, cert }, answerOk), 0, '127.0.0.1')
-  t.match(await check({ GATEWRIGHT_PORT, HEALTHCHECK_SCHEME: 'https' }), { code: 0 })
-  t.match(await check({ GATEWRIGHT_PORT }), { code: 1 })
+t.test('it follows the service to TLS, and needs no client certificate', needs('openssl'), async (t) => {
+  const { certFile, keyFile } = certificate('pdp')
+  const env = { GATEWRIGHT_TLS_CERT_FILE: certFile, GATEWRIGHT_TLS_KEY_FILE: keyFile }
+  const service = await serve(t, { env, config: { tlsClientCaFile: certFile } })
+  t.match(await check({ ...env, ...portOf(service) }), { code: 0 })
+  t.match(await check(portOf(service)), { code: 1 })
 })

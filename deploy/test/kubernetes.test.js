@@ -136,5 +136,6 @@ t.test(
     await redis.kill()
     await eventually(async () => !(await replica.passes(container.readinessProbe)))
     t.ok(await replica.passes(container.livenessProbe))
+    await replica.stop('SIGKILL') // Spares the test the drain.
   },
 )

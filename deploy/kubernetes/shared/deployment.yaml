@@ -16,7 +16,7 @@ spec:
       automountServiceAccountToken: false
       # Or the Service named gatewright would set GATEWRIGHT_* variables.
       enableServiceLinks: false
-      terminationGracePeriodSeconds: 40
+      terminationGracePeriodSeconds: 30
       securityContext:
         fsGroup: 65532
       topologySpreadConstraints:
@@ -35,6 +35,8 @@ spec:
             - {name: GATEWRIGHT_API_KEY_FILE, value: /etc/gatewright/secrets/api-key}
             - {name: GATEWRIGHT_ADMIN_KEY_FILE, value: /etc/gatewright/secrets/admin-key}
             - {name: GATEWRIGHT_REDIS_FILE, value: /etc/gatewright/secrets/redis-url}
+            # New connections keep coming until every node has learnt that the pod is going.
+            - {name: GATEWRIGHT_DRAIN_SECONDS, value: "5"}
           startupProbe:
             httpGet: {path: /health, port: http}
             periodSeconds: 1
@@ -48,10 +50,6 @@ spec:
             httpGet: {path: /health, port: http}
             periodSeconds: 10
             timeoutSeconds: 3
-          lifecycle:
-            # New connections keep coming until every node has learnt that the pod is going.
-            preStop:
-              exec: {command: [sleep, "5"]}
           resources:
             requests: {cpu: 250m, memory: 192Mi}
             limits: {memory: 512Mi}

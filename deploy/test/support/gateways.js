@@ -1,11 +1,12 @@
 // Runs the shipped configs with the real programs. Only their three ports are changed.
 import { once } from 'node:events'
 import { chmodSync, readdirSync, readFileSync } from 'node:fs'
-import { createServer, request } from 'node:http'
+import { request } from 'node:http'
 import { dirname, join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import { packagePath } from '#service/package-root'
 import { folderWith } from '../../../service/test/support/files.js'
+import { listen } from '../../../service/test/support/listen.js'
 import { needs, programPath } from '../../../service/test/support/programs.js'
 import { eventually, freePort } from '../../../service/test/support/redis.js'
 import { startServer } from './processes.js'
@@ -38,15 +39,6 @@ export const GATEWAYS = {
   },
 }
 
-/** Serves `handler` on a free port until the test ends. */
-export async function listen(t, handler) {
-  const server = createServer(handler).listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const close = () => server.close().closeAllConnections()
-  t.teardown(close)
-  return { port: server.address().port, close }
-}
-
 /** Unlike fetch, it sends the path and the headers just as they are written. */
 async function sendTo(port, method, path, headers, body) {
   const sent = request({ host: '127.0.0.1', port, method, path, headers, agent: false })
@@ -55,17 +47,17 @@ async function sendTo(port, method, path, headers, body) {
 }
 
 /**
- * Starts a gateway that asks `pdpPort`, before a back end of its own. The function that it gives sends a request,
+ * Starts a gateway that asks `pdp`, before a back end of its own. The function that it gives sends a request,
  * and tells as `reached` what the back end got, if anything. `edit` changes the config.
  */
-export async function startGateway(t, name, { pdpPort, key, edit = (config) => config }) {
+export async function startGateway(t, name, { pdp, key, edit = (config) => config }) {
   let reached
   const application = await listen(t, async (incoming, response) => {
     const { method, url, headers } = incoming
     reached = { method, url, headers, body: await text(incoming) }
     response.writeHead(Number(headers['x-answer-with'] ?? 200)).end('from the back end')
   })
-  const ports = { 8080: await freePort(), 8181: pdpPort, 3000: application.port }
+  const ports = { 8080: await freePort(), 8181: new URL(pdp.url).port, 3000: new URL(application.url).port }
   const shipped = packagePath(`deploy/gateways/${name}`)
   const read = (file) =>
     readFileSync(join(shipped, file), 'utf8').replace(/\b(8080|8181|3000)\b/g, (port) => ports[port])
