@@ -1,15 +1,17 @@
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs'
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import t from 'tap'
+import { configSchema } from '#service/config/config-schema'
 import { packagePath } from '#service/package-root'
-import { gatewright } from './support/command.js'
+import { gatewright, spawnService } from './support/command.js'
 import { blocksOf, projectWith, runModule, runShell } from './support/docs.js'
 import { example, folderWith } from './support/files.js'
-import { needs } from './support/programs.js'
+import { compiler, needs } from './support/programs.js'
 import { serve } from './support/service.js'
 import { SECRET } from './support/tokens.js'
 
 t.jobs = 2
+const { needsOpa } = await compiler()
 
 async function answersAsShown(t, page, policy) {
   const { url } = await serve(t, { policy })
@@ -46,13 +48,65 @@ t.test("the tokens page's config loads", async (t) => {
   t.hasStrict(run, { code: 0, stderr: '' })
 })
 
-t.test("the SDK page's programs print what their comments say", async (t) => {
+t.test("the SDK page's and the recipes' programs print what their comments say", async (t) => {
   const cwd = projectWith()
   cpSync(example('starter'), join(cwd, 'policy'), { recursive: true })
-  for (const code of blocksOf('docs/sdk.md', 'js', (await serve(t)).url)) {
+  for (const code of [...blocksOf('docs/sdk.md', 'js', (await serve(t)).url), ...blocksOf('docs/recipes.md', 'js')]) {
     const stdout = [...code.matchAll(/^console.log.* \/\/ (.*\n)/gm)].map(([, line]) => line).join('')
     t.strictSame(await runModule(code, { cwd }), { code: 0, stdout, stderr: '' })
   }
+})
+
+for (const page of ['recipes', 'from-aspnet', 'from-opa-or-cerbos'].map((name) => `docs/${name}.md`)) {
+  t.test(`each policy of ${page} allows the check that follows it`, async (t) => {
+    const checks = blocksOf(page, 'sh')
+    for (const [index, access] of blocksOf(page, 'yaml').entries()) {
+      t.match(await runShell(checks[index], { cwd: projectWith({ 'access.yaml': access }) }), {
+        code: 0,
+        stdout: /^ALLOW/,
+      })
+    }
+  })
+}
+
+t.test("the commands' sessions print what the pages show", async (t) => {
+  const cwd = projectWith()
+  for (const page of ['docs/settings.md', 'docs/changes.md']) {
+    const { code, stdout } = await runShell(blocksOf(page, 'sh')[0], { cwd })
+    const [shown] = blocksOf(page, 'text')
+    t.strictSame([code, stdout.slice(-shown.length)], [0, shown], page)
+    writeFileSync(join(cwd, 'config.yaml'), blocksOf(page, 'yaml')[0])
+    t.equal((await gatewright(['validate', '--config', 'config.yaml'], { cwd, env: { CALLER_KEY: 'key' } })).code, 0)
+  }
+})
+
+t.test(
+  "the Rego page's folder passes its test, and its signed bundle serves",
+  { ...needsOpa, ...needs('openssl') },
+  async (t) => {
+    const [[access, data], [rules, tests]] = [blocksOf('docs/rego.md', 'yaml'), blocksOf('docs/rego.md', 'rego')]
+    const cwd = projectWith({ 'access.yaml': access, 'data.yaml': data, 'hours.rego': rules, 'hours_test.rego': tests })
+    t.match(await runShell(blocksOf('docs/rego.md', 'sh').join(''), { cwd }), {
+      code: 0,
+      stdout: /1 passed, 0 failed\nWrote bundle/,
+    })
+    const { authorize } = await spawnService(t, ['--bundle', 'bundle.tar.gz', '--bundle-key-file', 'public.pem'], {
+      cwd,
+    })
+    t.match(
+      (await authorize({ subject: { claims: { sub: 'u' } }, action: 'read', resource: { type: 'report' } })).reason,
+      /^(granted|no_grant)$/,
+    )
+  },
+)
+
+t.test('the settings page names every setting and limit', async (t) => {
+  const page = readFileSync(packagePath('docs/settings.md'), 'utf8')
+  const names = [configSchema, configSchema.properties.limits].flatMap(({ properties }) => Object.keys(properties))
+  t.strictSame(
+    names.filter((name) => !page.includes(`\`${name}\``)),
+    [],
+  )
 })
 
 t.test('every link between files leads somewhere', async (t) => {

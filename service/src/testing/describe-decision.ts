@@ -45,7 +45,7 @@ function describeExplanation({ tenant, roles, permissions, rules }: Explanation)
 }
 
 function describeComparison({ expression, result, values }: Comparison): string {
-  const compared = Object.entries(values).map(([path, value]) => `${path} = ${JSON.stringify(value)}`)
+  const compared = Object.keys(values).sort().map((path) => `${path} = ${JSON.stringify(values[path])}`)
   return line(result, compared.length > 0 ? `${expression}   (${compared.join(', ')})` : expression)
 }
 

@@ -3,7 +3,7 @@ import { findOpa } from '#service/compiler/find-opa'
 import { WasmInstance } from '#service/policy/wasm-instance'
 import { Evaluation } from '#service/rego/evaluation'
 import { RegoProgram } from '#service/rego/program'
-import { compile, LIMITS } from './compile.js'
+import { compile, LIMITS } from '../service/test/rego/compile.js'
 
 const ROUNDS = Number(process.env.ROUNDS ?? 41)
 const POLICY = `package p
