@@ -45,7 +45,9 @@ function describeExplanation({ tenant, roles, permissions, rules }: Explanation)
 }
 
 function describeComparison({ expression, result, values }: Comparison): string {
-  const compared = Object.keys(values).sort().map((path) => `${path} = ${JSON.stringify(values[path])}`)
+  const compared = Object.keys(values)
+    .sort()
+    .map((path) => `${path} = ${JSON.stringify(values[path])}`)
   return line(result, compared.length > 0 ? `${expression}   (${compared.join(', ')})` : expression)
 }
 
