@@ -4,9 +4,11 @@ import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
 import { Parser } from 'tap-parser'
 import { findOpa } from '#service/compiler/find-opa'
+import { tool } from '../deploy/test/support/tools.js'
 
-// Fetched once, here, so that no test spends its time limit on it.
+// Fetched once, here, so that no test spends its time limit on a build.
 await findOpa().catch((error) => console.error(error.message))
+if (process.argv.length === 2) await tool('kustomize')
 
 const path = (relative) => fileURLToPath(new URL(relative, import.meta.url))
 const args = [path('../node_modules/tap/dist/esm/run.mjs'), '--reporter=tap', ...process.argv.slice(2)]
