@@ -10,11 +10,11 @@ import data.gatewright.truth
 
 # METADATA
 # entrypoint: true
-result := early_refusal if {
-	early_refusal
-} else := object.union(_verdict, {"status": 404}) if {
-	_hidden
-} else := _verdict
+result := _answer(plan, _weigh(plan, grants.open(plan))) if {
+	not input.failure
+	not input.subject.disabled
+	plan := data.access.types[input.type].actions[input.action]
+} else := early_refusal
 
 # METADATA
 # description: The answer where no rule gets a say. Undefined otherwise.
@@ -25,46 +25,54 @@ early_refusal := _refusal(401, input.failure) if {
 } else := _refusal(403, "unknown_resource") if {
 	not _type
 } else := _refusal(403, "unknown_action") if {
-	not _plan
+	not _type.actions[input.action]
 }
 
 _type := data.access.types[input.type]
 
-_plan := _type.actions[input.action]
+_answer(plan, verdict) := object.union(verdict, {"status": 404}) if {
+	plan.hides
+	verdict.status == 403
+	_hidden
+} else := verdict
 
-_verdict := _weigh(grants.open(_plan))
-
-_weigh(candidates) := _weigh_denials(denials.open(_plan), granted) if {
+_weigh(plan, candidates) := _weigh_denials(denials.open(plan), granted) if {
 	granted := [grant | some grant in candidates; grant.truth == true]
-	granted[0]
+	granted != []
 } else := _refusal(401, "unauthenticated") if {
 	not input.subject
 } else := _refusal(403, "tenant_mismatch") if {
 	tenant.check == false
-} else := _undecidable(candidates) if {
-	candidates[0]
-} else := _refusal(403, "no_grant")
+} else := _refusal(403, "no_grant") if {
+	candidates == []
+} else := _undecidable(candidates)
 
-_weigh_denials(obstacles, granted) := _allow(granted[0].by, _restrictions(granted)) if {
-	not obstacles[0]
+_weigh_denials(obstacles, granted) := _allow(granted) if {
+	obstacles == []
 } else := object.union(_refusal(403, "denied_by_rule"), firm[0].says) if {
 	firm := [denial.rule | some denial in obstacles; denial.truth == true; not denial.rule.says.challenge]
 } else := _undecidable(unknown) if {
 	unknown := [denial | some denial in obstacles; denial.truth != true]
-	unknown[0]
+	unknown != []
 } else := object.union(_refusal(401, "step_up_required"), obstacles[0].rule.says)
 
-_allow(by, restrictions) := object.union({"allowed": true, "status": 200, "reason": "granted"}, by) if {
+_allow(granted) := _granted_by(granted[0]) if {
+	[grant | some grant in granted; grant.rule.restricts] == []
+} else := _allow_with(_granted_by(granted[0]), _restrictions(granted))
+
+_granted_by(grant) := {"allowed": true, "status": 200, "reason": "granted", "role": grant.role} if {
+	grant.role
+} else := {"allowed": true, "status": 200, "reason": "granted", "permission": grant.permission} if {
+	grant.permission
+} else := object.union({"allowed": true, "status": 200, "reason": "granted"}, grant.rule.says)
+
+_allow_with(allow, restrictions) := allow if {
 	restrictions == {}
 } else := _refusal(403, "field_not_allowed") if {
 	count({field | some field in input.fields} - restrictions.fields) > 0
 } else := _refusal(403, "restrictions_not_accepted") if {
 	input.unrestrictedOnly
-} else := object.union_n([
-	{"allowed": true, "status": 200, "reason": "granted"},
-	by,
-	{key: sort(names) | some key, names in restrictions},
-])
+} else := object.union(allow, {key: sort(names) | some key, names in restrictions})
 
 _restrictions(granted) := object.union(_fields(granted), _obligations(granted))
 
@@ -79,9 +87,7 @@ _obligations(granted) := {"obligations": names} if {
 } else := {}
 
 _hidden if {
-	_type.hideWithout
 	input.facts["resource.id"]
-	_verdict.status == 403
 	not _may_see
 }
 

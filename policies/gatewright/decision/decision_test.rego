@@ -4,14 +4,14 @@ import data.gatewright.decision
 
 _rules := {
 	"open": {"public": true, "says": {"rule": "open"}},
-	"part": {"public": true, "fields": ["b", "a"], "obligations": ["log"], "says": {"rule": "part"}},
+	"part": {"public": true, "restricts": true, "fields": ["b", "a"], "obligations": ["log"], "says": {"rule": "part"}},
 	"stop": {"says": {"rule": "stop"}},
 	"mfa": {"says": {"rule": "mfa", "challenge": "mfa"}},
 	"doubt": {"when": [[{"op": "==", "left": {"path": "resource.x"}, "right": {"value": 1}}]], "says": {"rule": "doubt"}},
 }
 
 _decide(plan, request) := result if {
-	types := {"note": {"hideWithout": "read", "actions": {"edit": plan, "read": {}}}}
+	types := {"note": {"hideWithout": "read", "actions": {"edit": object.union(plan, {"hides": true}), "read": {}}}}
 	result := decision.result with data.access as {"types": types, "rules": _rules}
 		with input as object.union({"type": "note", "action": "edit", "subject": {}, "facts": {}}, request)
 }

@@ -17,11 +17,13 @@ open(plan) := [{"truth": result, "rule": rule} |
 ]
 
 # No answer is not "no denial": a rule that cannot be evaluated is unknown.
-of_rule(rule) := false if {
-	conditions.of_rule(rule) == false
-} else := result if {
-	result := truth.both(conditions.of_rule(rule), audience_of(rule))
+of_rule(rule) := result if {
+	result := _given(conditions.of_rule(rule), rule)
 } else := set()
+
+_given(condition, rule) := false if {
+	condition == false
+} else := truth.both(condition, audience_of(rule))
 
 audience_of(rule) := truth.both(_targeted(rule), truth.negate(_excepted(rule)))
 

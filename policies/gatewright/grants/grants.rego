@@ -11,8 +11,10 @@ import data.gatewright.tenant
 import data.gatewright.truth
 
 # METADATA
-# description: Every grant that is not false, as `{truth, by}`, in the order roles, token, rules.
-open(plan) := array.concat(array.concat(_by_roles(plan), _by_token(plan)), _by_rules(plan))
+# description: Every grant that is not false, with its `truth` and its `role`, `permission` or `rule`, in that order.
+open(plan) := array.concat(_by_roles(plan), array.concat(_by_token(plan), _by_rules(plan))) if {
+	input.subject.permissions
+} else := array.concat(_by_roles(plan), _by_rules(plan))
 
 of_rule(rule) := truth.both(audience, conditions.of_rule(rule)) if {
 	audience := audience_of(rule)
@@ -35,18 +37,18 @@ token_reach := tenant.confined_check if {
 	input.subject.confined
 } else := tenant.check
 
-_by_roles(plan) := [{"truth": result, "by": {"role": name}} |
+_by_roles(plan) := [{"truth": result, "role": name} |
 	some name in roles.permitting(plan)
 	result := roles.counts_any([name])
 	result != false
 ]
 
-_by_token(plan) := [{"truth": token_reach, "by": {"permission": permission}} |
+_by_token(plan) := [{"truth": token_reach, "permission": permission} |
 	some permission in token_permissions(plan)
 	token_reach != false
 ]
 
-_by_rules(plan) := [{"truth": result, "by": rule.says, "rule": rule} |
+_by_rules(plan) := [{"truth": result, "rule": rule} |
 	some name in plan.allow
 	rule := data.access.rules[name]
 	result := of_rule(rule)

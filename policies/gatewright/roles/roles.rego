@@ -48,7 +48,11 @@ reach(holding, crosses) := tenant.confined_check if {
 
 # METADATA
 # description: Each way in which the subject has a role. Names that no role has drop out here.
-holdings := array.concat(_claimed, array.concat(_assigned, _withheld))
+holdings := array.concat(_claimed, array.concat(_assigned, _withheld)) if {
+	input.subject.assignments
+} else := array.concat(_claimed, _withheld) if {
+	input.subject.withheldRoles
+} else := _claimed
 
 _claimed := [_from_claims(data.access.roles[name], true) | some name in input.subject.roles]
 
@@ -83,8 +87,6 @@ _definition(assignment) := assignment if {
 
 _expired(assignment) if assignment.expires <= input.time
 
-default _claims_confined := false
-
-_claims_confined if input.subject.confined
-
-_from_claims(role, held) := {"includes": role.includes, "held": held, "confined": _claims_confined}
+_from_claims(role, held) := {"includes": role.includes, "held": held, "confined": true} if {
+	input.subject.confined
+} else := {"includes": role.includes, "held": held}

@@ -7,14 +7,14 @@ import data.gatewright.values
 
 # METADATA
 # description: The tenant check. It is true for a type that declares no tenant.
-check := values.same_facts(_attribute, "subject.tenant") if {
-	_attribute
+check := values.same_facts(attribute, "subject.tenant") if {
+	attribute := data.access.types[input.type].tenant
 } else := true
 
 # METADATA
 # description: The tenant check for what one tenant gave. It never reaches the platform's own types.
 confined_check := check if {
-	_attribute
+	data.access.types[input.type].tenant
 } else := false
 
 # METADATA
@@ -22,5 +22,3 @@ confined_check := check if {
 is_current(name) := current == name if {
 	current := input.facts["subject.tenant"]
 } else := {"subject.tenant"}
-
-_attribute := data.access.types[input.type].tenant

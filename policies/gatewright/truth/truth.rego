@@ -7,15 +7,11 @@ package gatewright.truth
 
 any_of(truths) if {
 	true in truths
-} else := unknown if {
-	unknown := _unknown_among(truths)
-} else := false
+} else := _unknown_or(false, [value | some value in truths; value != false])
 
 all_of(truths) := false if {
 	false in truths
-} else := unknown if {
-	unknown := _unknown_among(truths)
-} else := true
+} else := _unknown_or(true, [value | some value in truths; value != true])
 
 both(a, b) := b if {
 	a == true
@@ -29,7 +25,6 @@ negate(value) := false if {
 	value == false
 } else := value
 
-_unknown_among(truths) := union(unknowns) if {
-	unknowns := {value | some value in truths; is_set(value)}
-	count(unknowns) > 0
-}
+_unknown_or(known, unknowns) := known if {
+	unknowns == []
+} else := {path | some paths in unknowns; some path in paths}

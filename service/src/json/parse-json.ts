@@ -4,9 +4,9 @@ import { pathText } from './path-text.js'
 
 /** Trust boundary: what this returns is within the nesting limit, exact in its integers, and safe to give to WASM. */
 export function parseJson(bytes: Buffer, maxNesting: number): unknown {
-  // Decoding bad bytes leniently would turn different ids into the same one.
-  if (!isUtf8(bytes)) throw new Problem('invalid_json', 'The body is not UTF-8.')
   const text = bytes.toString('utf8', bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0)
+  // Bad bytes all decode to U+FFFD, which would turn different ids into the same one.
+  if (text.includes('\ufffd') && !isUtf8(bytes)) throw new Problem('invalid_json', 'The body is not UTF-8.')
   let value: unknown
   try {
     value = JSON.parse(text)

@@ -48,6 +48,7 @@ export function anchorsOf(type: ResourceType): [scopeType: string, attribute: st
 function indexType(type: ResourceType, actions: Map<string, Plan>): object {
   const indexPlan = (action: string, { roles, rules }: Plan): object => ({
     action,
+    hides: type.hideWithout === undefined ? undefined : true,
     roles: roles.map(({ name }) => name),
     allow: rules.filter(({ effect }) => effect === 'allow').map(({ name }) => name),
     deny: rules.filter(({ effect }) => effect === 'deny').map(({ name }) => name),
@@ -67,13 +68,17 @@ function indexRole({ name, aliases, crossTenant, includes }: Role): [string, obj
 }
 
 function indexRule(rule: Rule): object {
+  const when = rule.when?.map((clause) => clause.map(indexTerm))
+  const terms = when?.flat()
   return {
-    when: rule.when?.map((clause) => clause.map(indexTerm)),
+    when,
+    term: terms?.length === 1 ? terms[0] : undefined,
     roles: rule.roles,
     exceptRoles: rule.exceptRoles,
     public: rule.public,
     fields: rule.fields,
     obligations: rule.obligations,
+    restricts: (rule.fields ?? rule.obligations) && true,
     // What a decision says when this rule decides it.
     says: { rule: rule.name, message: rule.message, challenge: rule.challenge },
   }
