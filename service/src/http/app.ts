@@ -46,12 +46,17 @@ export async function buildApp(parts: AppParts): Promise<FastifyInstance> {
     return503OnClosing: false,
     // Each route's schema bounds its parameters, and says so.
     routerOptions: { maxParamLength: 64 * 1024 },
+    // Given here, Fastify's own compilers are never loaded: its Ajv would coerce types and strip keys.
+    schemaController: {
+      compilersFactory: {
+        buildValidator: () => compileValidator,
+        buildSerializer: () => () => JSON.stringify,
+      } as object,
+    },
     frameworkErrors: handleError,
     clientErrorHandler: answerClientError,
   })
   app.setErrorHandler(handleError)
-  app.setValidatorCompiler(compileValidator)
-  app.setSerializerCompiler(() => (data) => JSON.stringify(data))
   app.removeAllContentTypeParsers()
   app.addContentTypeParser('application/json', { parseAs: 'buffer' }, (request, body: Buffer, done) => {
     // Many clients name a content type on every request.
