@@ -1,7 +1,7 @@
 // Starts servers on one core and loads them with wrk from another. Linux only.
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -13,7 +13,7 @@ export const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 export const scratch = mkdtempSync(join(tmpdir(), 'gatewright-bench-'))
 
 const children = new Set()
-process.on('SIGINT', () => process.exit(130))
+process.on('SIGINT', () => process.exit(130)).on('SIGTERM', () => process.exit(143))
 process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL')
   rmSync(scratch, { recursive: true, force: true })
@@ -27,19 +27,45 @@ export async function freePort() {
   return port
 }
 
-/** `command` takes the port to listen on, and gives the program and its arguments. */
-export async function startServer(command) {
+/**
+ * `command` takes the port to listen on, and gives the program and its arguments.
+ * The server is ready once it answers: with a success, if there is a `probe` path.
+ */
+export async function startServer(command, probe) {
   const port = await freePort()
-  const child = spawn('taskset', ['-c', '0', ...command(port).map(String)], { stdio: 'ignore' })
-  children.add(child)
-  child.unref()
   const url = `http://127.0.0.1:${port}`
-  for (let tries = 0; !(await fetch(url).catch(() => false)); tries++) {
-    if (tries === 600 || child.exitCode !== null) throw new Error(`This did not start: ${command(port).join(' ')}`)
-    await sleep(50)
+  const words = command(port).map(String)
+  const errorFile = join(scratch, `errors-${port}`)
+  const errors = openSync(errorFile, 'w')
+  const start = performance.now()
+  const child = spawn('taskset', ['-c', '0', ...words], { cwd: scratch, stdio: ['ignore', 'ignore', errors] })
+  closeSync(errors)
+  children.add(child)
+  child.on('exit', () => children.delete(child)).unref()
+
+  const isReady = (response) => response.arrayBuffer().then(() => response.ok || !probe)
+  while (!(await fetch(url + (probe ?? '')).then(isReady, () => false))) {
+    if (performance.now() - start > 60_000 || !children.has(child))
+      throw new Error(`This did not start: ${words.join(' ')}\n${readFileSync(errorFile, 'utf8')}`)
+    await sleep(10)
   }
-  const peakMegabytes = () => (/VmHWM:\s+(\d+)/.exec(readFileSync(`/proc/${child.pid}/status`, 'utf8'))[1] * 1024) / 1e6
-  return { url, peakMegabytes }
+  const status = () => readFileSync(`/proc/${child.pid}/status`, 'utf8')
+  const megabytesOf = (field) => () => (field.exec(status())[1] * 1024) / 1e6
+  return {
+    url,
+    child,
+    readyMs: performance.now() - start,
+    megabytes: megabytesOf(/VmRSS:\s+(\d+)/),
+    peakMegabytes: megabytesOf(/VmHWM:\s+(\d+)/),
+  }
+}
+
+export async function stopServers() {
+  for (const child of children) {
+    child.ref()
+    child.kill('SIGKILL')
+    await once(child, 'exit')
+  }
 }
 
 export function gatewright(...flags) {
@@ -52,8 +78,8 @@ export function writeBodies(name, bodies) {
   return path
 }
 
-async function load({ url, bodies }, seconds) {
-  const wrk = ['wrk', '-t1', '-c32', `-d${seconds}s`, '-s', here('requests.lua'), url, '--', bodies]
+export async function load({ url, bodies, connections = 32 }, seconds) {
+  const wrk = ['wrk', '-t1', `-c${connections}`, `-d${seconds}s`, '-s', here('requests.lua'), url, '--', bodies]
   const { stdout } = await promisify(execFile)('taskset', ['-c', '1', ...wrk]).catch((cause) => {
     throw new Error('The benchmark needs Linux, two cores and wrk (apt-get install wrk).', { cause })
   })
@@ -62,14 +88,21 @@ async function load({ url, bodies }, seconds) {
   return outcome
 }
 
+async function loadAndSettle(target, seconds) {
+  const outcome = await load(target, seconds)
+  // The requests that wrk left behind must not take time from the next server.
+  await sleep(100)
+  return outcome
+}
+
 /** Gives each target's outcome in each round. Rates drift, so only outcomes of one round can be compared. */
-export async function interleave(targets, rounds) {
-  for (const target of targets) await load(target, 3)
+export async function interleave(targets, rounds, measure = loadAndSettle) {
+  for (const target of targets) await measure(target, 3)
   const outcomes = targets.map(() => [])
   for (let round = 0; round < rounds; round++) {
     for (let turn = 0; turn < targets.length; turn++) {
       const index = (round + turn) % targets.length
-      outcomes[index].push(await load(targets[index], 1))
+      outcomes[index].push(await measure(targets[index], 1))
     }
   }
   return outcomes
@@ -78,3 +111,5 @@ export async function interleave(targets, rounds) {
 export function quantile(values, fraction) {
   return values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * fraction)]
 }
+
+export const median = (values) => quantile(values, 0.5)

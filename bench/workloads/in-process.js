@@ -1,0 +1,31 @@
+import { createPdp } from 'gatewright'
+import { compareCalls } from '../compare-calls.js'
+import { figure, ratios, TIMES } from '../figures.js'
+import { here } from '../harness.js'
+import { installPeers, VERSIONS } from '../peers/install.js'
+import { checks } from '../workload.js'
+
+export async function run({ rounds }) {
+  installPeers()
+  const libraries = await import('../peers/libraries.js')
+  const [pdp, cedar, casbin] = [
+    await createPdp({ policy: here('policy') }),
+    libraries.cedar(),
+    await libraries.casbin(),
+  ]
+  const ways = {
+    async Gatewright(slice) {
+      const verdicts = []
+      for (const check of slice) verdicts.push((await pdp.authorize(check)).allowed)
+      return verdicts
+    },
+    [`Cedar ${VERSIONS['@cedar-policy/cedar-wasm']}, WASM`]: (slice) => slice.map(cedar),
+    [`Casbin ${VERSIONS.casbin}`]: (slice) => slice.map(casbin),
+  }
+  const { results, table } = await compareCalls(ways, checks(), rounds)
+  await pdp.close()
+  const figures = ['Cedar', 'Casbin'].map((peer, index) =>
+    figure(`rate over ${peer}'s`, ratios(results[0], results[index + 1]), TIMES),
+  )
+  return { table, figures }
+}
