@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import fc from 'fast-check'
 import t from 'tap'
 import { encodeKey } from '#service/store/key'
+import { sweep } from '#service/store/sweep'
 import { eventually } from '../support/redis.js'
 import { get, onBothStores, open, put } from '../support/store.js'
 
@@ -132,7 +133,7 @@ onBothStores(t, (t, fresh) => {
     await get(one, ['thing', 'brief'])
     await sleep(soon - Date.now() + 5)
     t.equal(await get(one, ['thing', 'brief']), undefined)
-    await one.sweep()
+    await sweep(one)
     const { entries, next } = await one.scanAll({ limit: 2 })
     t.same([entries.map(({ key }) => key[0]), next], [['expiry', 'thing'], undefined])
     t.equal(await get(one, ['thing', 'extended']), 2)
