@@ -1,7 +1,8 @@
 import { enforceDecision, type Obligations } from './enforce.js'
 import type { Filter } from './filter/types.js'
+import { gatherCalls } from './gather-calls.js'
 import { readDecision, readDecisions, readFilter, readPermissions } from './read-answers.js'
-import { httpTransport, type CallOptions, type HttpOptions, type Transport } from './transport.js'
+import { connect, httpTransport, type CallOptions, type HttpOptions, type Transport } from './transport.js'
 import type {
   ActionOf,
   Asking,
@@ -17,6 +18,8 @@ import type { Decision, Permissions } from './types.js'
 export interface ClientOptions extends HttpOptions {
   /** What `enforce` runs for each obligation, by name. */
   obligations?: Obligations
+  /** The `authorize` and `enforce` calls of one tick travel as a batch. Default true. */
+  batching?: boolean
 }
 
 export interface EnforceOptions extends CallOptions {
@@ -70,7 +73,12 @@ export interface Client<P extends PolicyTypes = PolicyTypes> {
  * const pdp = createClient({ url: 'http://127.0.0.1:8181', apiKey: process.env.GATEWRIGHT_API_KEY })
  */
 export function createClient<P extends PolicyTypes = PolicyTypes>(options: ClientOptions = {}): Client<P> {
-  return clientOver(httpTransport(options), options.obligations) as unknown as Client<P>
+  const connection = connect(options)
+  const alone = httpTransport(options, connection)
+  const together = options.batching === false ? undefined : gatherCalls(connection)
+  const send: Transport = (path, request, call) =>
+    together && path === '/v1/authorize' ? together(request, call) : alone(path, request, call)
+  return clientOver(send, options.obligations) as unknown as Client<P>
 }
 
 export function clientOver(send: Transport, obligations: Obligations = {}): Client {

@@ -4,6 +4,10 @@ import type { Decision } from './types.js'
 export class GatewrightError extends Error {
   override readonly name: string = 'GatewrightError'
 
+  static {
+    brand(this, 'GatewrightError')
+  }
+
   constructor(
     readonly code: string,
     message: string,
@@ -19,6 +23,10 @@ export class GatewrightError extends Error {
 export class DeniedError extends GatewrightError {
   override readonly name = 'DeniedError'
 
+  static {
+    brand(this, 'DeniedError')
+  }
+
   constructor(readonly decision: Decision) {
     // A hidden resource must look like a missing one, even where a framework shows this message to the end user.
     const message = decision.status === 404 ? 'Not found' : (decision.message ?? `Access denied: ${decision.reason}`)
@@ -30,6 +38,10 @@ export class DeniedError extends GatewrightError {
 export class RequestError extends GatewrightError {
   override readonly name = 'RequestError'
 
+  static {
+    brand(this, 'RequestError')
+  }
+
   constructor(code: string, message: string, options?: ErrorOptions) {
     super(code, message, 500, options)
   }
@@ -39,7 +51,27 @@ export class RequestError extends GatewrightError {
 export class UnavailableError extends GatewrightError {
   override readonly name = 'UnavailableError'
 
+  static {
+    brand(this, 'UnavailableError')
+  }
+
   constructor(code: string, message: string, options?: ErrorOptions) {
     super(code, message, 503, options)
   }
+}
+
+export function invalidOption(message: string): RequestError {
+  return new RequestError('invalid_option', message)
+}
+
+/** Makes `instanceof` hold for the same class of another copy of the SDK, such as its CommonJS build. */
+export function brand(branded: { prototype: object }, name: string): void {
+  const mark = Symbol.for(`gatewright.${name}`)
+  Object.defineProperty(branded.prototype, mark, { value: true })
+  Object.defineProperty(branded, Symbol.hasInstance, {
+    value(this: unknown, value: unknown) {
+      // A user's subclass inherits this method, and must not claim its parent's instances.
+      return this === branded ? mark in Object(value) : Function.prototype[Symbol.hasInstance].call(this, value)
+    },
+  })
 }

@@ -1,6 +1,22 @@
-import { UnavailableError } from './errors.js'
+import { RequestError, UnavailableError } from './errors.js'
 import type { Filter } from './filter/types.js'
 import type { Decision, Permissions } from './types.js'
+import type { Reply } from './wire.js'
+
+/** Gives the body of a success, and throws the service's problem. */
+export function readAnswer({ status, text }: Reply): unknown {
+  let answer: { code?: unknown; detail?: unknown } | null = null
+  try {
+    answer = JSON.parse(text) as object | null
+  } catch {
+    // Refused below, together with every other answer that is not the service's.
+  }
+  if (status === 200 && answer) return answer
+  if (status < 400 || typeof answer?.code !== 'string') {
+    throw new UnavailableError('invalid_response', `The answer (HTTP ${status}) is not Gatewright's.`)
+  }
+  throw new (status < 500 ? RequestError : UnavailableError)(answer.code, String(answer.detail))
+}
 
 /** Trust boundary: an answer is a decision only if all its parts agree. */
 export function readDecision(answer: unknown): Decision {

@@ -1,3 +1,4 @@
+import { setImmediate as nextTick } from 'node:timers/promises'
 import { build } from 'esbuild'
 import { createClient, DeniedError, GatewrightError, RequestError, UnavailableError } from 'gatewright-sdk'
 import t from 'tap'
@@ -117,7 +118,9 @@ t.test('no answer but a whole, consistent one is believed', async (t) => {
   for (answer of nonsense) {
     const calls = [
       pdp.authorize(asDoctor),
-      pdp.enforce(asDoctor),
+      // In a tick of its own, and then three in one batch.
+      nextTick().then(() => pdp.enforce(asDoctor)),
+      ...[1, 2, 3].map(() => pdp.enforce({ ...asDoctor, explain: true })),
       pdp.batch({ checks: [asDoctor] }),
       pdp.filter({}),
       pdp.permissions({ resources: [chart] }),
@@ -126,7 +129,7 @@ t.test('no answer but a whole, consistent one is believed', async (t) => {
     const codes = (await Promise.all(calls.map(failureOf))).map(
       (error) => error instanceof UnavailableError && error.code,
     )
-    t.strictSame(codes, Array(6).fill('invalid_response'), answer.join(' '))
+    t.strictSame(codes, Array(9).fill('invalid_response'), answer.join(' '))
   }
   answer = [503, '{"code":"keys_unavailable","detail":"why"}']
   t.hasStrict(await failureOf(pdp.enforce(asDoctor)), {

@@ -1,8 +1,12 @@
-import { GatewrightError } from '../errors.js'
+import { brand, GatewrightError } from '../errors.js'
 
 /** A filter was not rendered, because the list could have come out wider or narrower than the policy says. */
 export class FilterError extends GatewrightError {
   override readonly name = 'FilterError'
+
+  static {
+    brand(this, 'FilterError')
+  }
 
   constructor(code: 'filter_inexact' | 'filter_unsupported' | 'filter_invalid' | 'invalid_option', message: string) {
     super(code, message, 500)

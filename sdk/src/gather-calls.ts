@@ -1,0 +1,120 @@
+import { longestOf, withDeadline, type CallOptions, type Deadline } from './deadline.js'
+import { readAnswer, readDecisions } from './read-answers.js'
+import { serialize, type Connection } from './transport.js'
+import type { Reply } from './wire.js'
+
+interface Parts {
+  /** The request as it is sent alone. */
+  text: string
+  /** The same in two parts: what goes into `checks`, and what holds for a whole batch. */
+  check: string
+  shared: string
+}
+
+interface Call {
+  parts: Parts
+  deadline: Deadline
+  resolve: (answer: unknown) => void
+  reject: (error: unknown) => void
+}
+
+/** Small enough that the service decides one batch while the client reads another. */
+const MAX_CHECKS = 100
+/** Under the default limit of 1 MiB, even at three bytes a character. */
+const MAX_CHARACTERS = 256 * 1024
+
+/** Gives a function that asks for one decision. Its calls of one tick travel together. */
+export function gatherCalls({
+  send,
+  timeout,
+}: Connection): (request: object, options?: CallOptions) => Promise<unknown> {
+  // Both shrink if the service turns out to have lower limits.
+  let maxChecks = MAX_CHECKS
+  let maxCharacters = MAX_CHARACTERS
+  let gathered = new Map<string, Call[]>()
+
+  function flush(): void {
+    const groups = gathered
+    gathered = new Map()
+    for (const calls of groups.values()) dispatch(calls)
+  }
+
+  function dispatch(calls: readonly Call[], mostChecks = maxChecks): void {
+    let batch: Call[] = []
+    let characters = 0
+    for (const call of calls) {
+      if (call.deadline.isOver) continue
+      const { length } = call.parts.check
+      if (batch.length >= Math.min(mostChecks, maxChecks) || characters + length > maxCharacters) {
+        deliver(batch)
+        batch = []
+        characters = 0
+      }
+      batch.push(call)
+      characters += length
+    }
+    deliver(batch)
+  }
+
+  function deliver(calls: readonly Call[]): void {
+    const [first, second] = calls
+    if (!first) return
+    const sent = second
+      ? sendBatch(calls, first.parts.shared)
+      : send('/v1/authorize', first.parts.text, first.deadline).then(readAnswer).then(first.resolve)
+    sent.catch((error: unknown) => calls.forEach(({ reject }) => reject(error)))
+  }
+
+  async function sendBatch(calls: readonly Call[], shared: string): Promise<void> {
+    const body = `{${shared}"checks":[${calls.map(({ parts }) => parts.check).join()}]}`
+    const deadline = longestOf(calls.map((call) => call.deadline))
+    const reply = await send('/v1/authorize/batch', body, deadline, { isFinal: mayBeOneCallsFault })
+    if (mayBeOneCallsFault(reply)) {
+      // A batch that fails decides and logs nothing. It is halved until the call at fault is alone.
+      const half = Math.ceil(calls.length / 2)
+      if (reply.status === 413) maxCharacters = Math.min(maxCharacters, body.length / 2)
+      if (reply.text.includes('(limits.batchChecks)')) maxChecks = Math.min(maxChecks, half)
+      // Each try for an issuer's keys takes a second, which is too slow for halving.
+      return dispatch(calls, reply.status === 503 ? 1 : half)
+    }
+    const decisions = readDecisions(readAnswer(reply), calls.length)
+    calls.forEach((call, index) => {
+      // The time for a policy's own Rego is limited for each request, so another call may have used it up.
+      if (decisions[index]?.attributes?.some((path) => path.startsWith('rego.'))) dispatch([call])
+      else call.resolve(decisions[index])
+    })
+  }
+
+  return (request, options) => {
+    const parts = partsOf(request)
+    const group = parts.shared + tokenHeaderOf(request)
+    const gather = (deadline: Deadline): Promise<unknown> =>
+      new Promise((resolve, reject) => {
+        if (gathered.size === 0) void Promise.resolve().then(flush)
+        const calls = gathered.get(group) ?? []
+        if (calls.length === 0) gathered.set(group, calls)
+        calls.push({ parts, deadline, resolve, reject })
+      })
+    return withDeadline({ signal: options?.signal, timeout: options?.timeout ?? timeout }, gather)
+  }
+}
+
+/** Written at once, so that the caller may change its object after the call. */
+function partsOf(request: object): Parts {
+  const text = (serialize(request) as string | undefined) ?? 'null'
+  if (!/^\{.*"(explain|atLeast)":/s.test(text)) return { text, check: text, shared: '' }
+  const { explain, atLeast, ...check } = JSON.parse(text) as Record<string, unknown>
+  const shared = JSON.stringify({ explain, atLeast }).slice(1, -1)
+  return { text, check: JSON.stringify(check), shared: shared && `${shared},` }
+}
+
+/** It names the signing key. The service holds a request while it looks for a key, so a forged one must travel apart. */
+function tokenHeaderOf(request: { subject?: { token?: unknown } | null } | null): string {
+  const token = request?.subject?.token
+  return typeof token === 'string' ? `.${token.slice(0, token.indexOf('.'))}` : ''
+}
+
+/** A wrong key, an overload or a store that is down would fail each call alone just the same. */
+function mayBeOneCallsFault({ status, text }: Reply): boolean {
+  return status === 400 || status === 413 || status === 500 || (status === 503 && text.includes('"keys_unavailable"'))
+}
