@@ -112,4 +112,7 @@ export function quantile(values, fraction) {
   return values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * fraction)]
 }
 
-export const median = (values) => quantile(values, 0.5)
+export function median(values) {
+  const sorted = values.toSorted((a, b) => a - b)
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2
+}

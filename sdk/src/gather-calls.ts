@@ -75,7 +75,8 @@ export function gatherCalls({
       if (reply.status === 413) maxCharacters = Math.min(maxCharacters, body.length / 2)
       if (reply.text.includes('(limits.batchChecks)')) maxChecks = Math.min(maxChecks, half)
       // Each try for an issuer's keys takes a second, which is too slow for halving.
-      return dispatch(calls, reply.status === 503 ? 1 : half)
+      dispatch(calls, reply.status === 503 ? 1 : half)
+      return
     }
     const decisions = readDecisions(readAnswer(reply), calls.length)
     calls.forEach((call, index) => {

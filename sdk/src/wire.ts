@@ -103,7 +103,9 @@ function secureOptions({ ca, cert, key, passphrase, servername }: NonNullable<Wi
     const secureContext = process.getBuiltinModule('tls').createSecureContext(given)
     return { secureContext, ...(servername && { servername }) }
   } catch (cause) {
-    throw invalidOption(`tls takes the contents of PEM files, and a key that fits its cert (${String(cause)}).`)
+    // Node's own message may quote a passphrase.
+    const why = (cause as { code?: string }).code ?? String(cause)
+    throw invalidOption(`tls takes the contents of PEM files, and a key that fits its cert (${why}).`)
   }
 }
 
