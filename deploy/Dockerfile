@@ -15,7 +15,8 @@ COPY . .
 # The last step lets any user read the files, whatever the umask of the checkout was.
 RUN node scripts/build.js \
  && mkdir /out \
- && cp -r --parents LICENSE package.json deploy/healthcheck.js policies sdk/package.json sdk/dist service/bin service/dist /out \
+ && cp -r --parents LICENSE package.json deploy/healthcheck.js policies sdk/package.json sdk/dist service/bin service/dist \
+      service/console/dist service/console/static /out \
  && find /out \( -name '*.d.ts' -o -name '*.tsbuildinfo' \) -delete \
  && chmod -R u=rwX,go=rX /out
 

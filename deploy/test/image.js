@@ -99,7 +99,7 @@ t.test('it runs the other commands', async (t) => {
 
 t.test('it holds no sources, tests or build tools', async (t) => {
   const app = `${image.root}/opt/gatewright`
-  t.same(readdirSync(`${app}/service`), ['bin', 'dist'])
+  t.same(readdirSync(`${app}/service`), ['bin', 'console', 'dist'])
   t.same(readdirSync(`${app}/deploy`), ['healthcheck.js'])
   for (const name of ['typescript', 'tap', 'eslint']) t.notOk(existsSync(`${app}/node_modules/${name}`), name)
 })

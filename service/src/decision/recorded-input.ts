@@ -50,7 +50,7 @@ export function recordInput(check: Check, asker: Asker, masks: ReadonlySet<strin
 }
 
 /** A condition cannot name a part of a list, so a list with a secret in it goes as a whole. */
-function holdsSecret(value: unknown): boolean {
+export function holdsSecret(value: unknown): boolean {
   if (typeof value === 'string') return SECRET_VALUE.test(value)
   if (Array.isArray(value)) return value.some(holdsSecret)
   return (

@@ -13,6 +13,7 @@ import { discoveryRoute } from './authzen/discovery-route.js'
 import { evaluationRoutes } from './authzen/evaluation-routes.js'
 import { searchRoutes } from './authzen/search-routes.js'
 import { guardCallers } from './callers.js'
+import { consoleRoutes } from './console/console-routes.js'
 import { decisionRoutes } from './decision-routes.js'
 import { forwardAuthRoutes } from './gateway/forward-auth-routes.js'
 import { describeRoutes } from './openapi.js'
@@ -89,6 +90,7 @@ export async function buildApp(parts: AppParts): Promise<FastifyInstance> {
   discoveryRoute(app, config.publicUrl)
   adminRoutes(app, pdp, log)
   forwardAuthRoutes(app, pdp, config)
+  consoleRoutes(app, parts)
   if (policies.documents) {
     const { dataRoutes } = await import('./data-routes.js')
     dataRoutes(

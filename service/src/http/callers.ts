@@ -90,7 +90,7 @@ function certificateName(socket: TLSSocket): string | undefined {
   return certificateNames.get(socket)
 }
 
-function presentedKey({ headers }: FastifyRequest): string | undefined {
+export function presentedKey({ headers }: FastifyRequest): string | undefined {
   return headers['x-gatewright-key']?.toString() ?? /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1]
 }
 

@@ -6,7 +6,13 @@ export interface Totals {
   retired: Counts
 }
 
-export type ToPrimary =
-  { kind: 'listening'; url: string; policy: string } | { kind: 'snapshot'; snapshot: Snapshot } | { kind: 'scrape' }
+/** The primary passes it on, as it is, to every other worker. */
+export interface Relayed {
+  kind: 'relay'
+  note: object
+}
 
-export type ToWorker = { kind: 'report' } | { kind: 'totals'; totals: Totals }
+export type ToPrimary =
+  Relayed | { kind: 'listening'; url: string; policy: string } | { kind: 'snapshot'; snapshot: Snapshot } | { kind: 'scrape' }
+
+export type ToWorker = Relayed | { kind: 'report' } | { kind: 'totals'; totals: Totals }

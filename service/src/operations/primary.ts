@@ -63,6 +63,7 @@ export class Primary {
       worker.on('message', (message: ToPrimary) => {
         if (message.kind === 'listening') resolve({ url: message.url, policy: message.policy })
         else if (message.kind === 'scrape') void this.#answerScrape(worker)
+        else if (message.kind === 'relay') this.#workers.forEach((other) => other !== worker && tell(other, message))
         else if (this.#latest.has(worker)) this.#latest.set(worker, message.snapshot)
       })
       worker.once('exit', (code, signal) => {

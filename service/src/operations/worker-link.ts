@@ -13,10 +13,20 @@ export function shareSnapshots(snapshot: () => Snapshot): () => Promise<Totals> 
   const waiting: ((totals: Totals) => void)[] = []
   process.on('message', (message: ToWorker) => {
     if (message.kind === 'report') tellPrimary({ kind: 'snapshot', snapshot: snapshot() })
-    else for (const resolve of waiting.splice(0)) resolve(message.totals)
+    else if (message.kind === 'totals') for (const resolve of waiting.splice(0)) resolve(message.totals)
   })
   return () =>
     new Promise((resolve) => {
       if (waiting.push(resolve) === 1) tellPrimary({ kind: 'scrape' })
     })
+}
+
+/** Gives a function that sends a note to `hear` in every worker, this one included. */
+export function shareNotes<Note extends object>(hear: (note: Note) => void): (note: Note) => void {
+  if (!cluster.isWorker) return hear
+  process.on('message', (message: ToWorker) => message.kind === 'relay' && hear(message.note as Note))
+  return (note) => {
+    tellPrimary({ kind: 'relay', note })
+    hear(note)
+  }
 }

@@ -12,5 +12,5 @@ export type ServiceEvents = EventEmitter<{
   reload: [reload: Reload]
   problem: [code: string]
   droppedLines: [lines: number, cause: string]
-  shadow: [result: 'agreed' | 'disagreed' | 'failed', disagreement?: Disagreement]
+  shadow: [result: 'agreed' | 'disagreed' | 'failed', disagreement?: Disagreement, caller?: string]
 }>

@@ -55,7 +55,7 @@ export class Shadow implements Observer {
   }
 
   #report(disagreement: Disagreement, origin: Origin | undefined): void {
-    this.events.emit('shadow', 'disagreed', disagreement)
+    this.events.emit('shadow', 'disagreed', disagreement, origin?.caller)
     const second = Math.floor(performance.now() / 1000)
     if (second !== this.#second) [this.#second, this.#logged] = [second, 0]
     if (this.#logged++ < MAX_LOGGED_A_SECOND)

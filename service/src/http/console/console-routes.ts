@@ -1,0 +1,44 @@
+// Only this file and its few imports are loaded until somebody opens the console.
+import type { FastifyInstance } from 'fastify'
+import { shareNotes } from '../../operations/worker-link.js'
+import type { ConsoleParts, Feed } from './feed.js'
+import { Incidents } from './incidents.js'
+import type { Note } from './recorder.js'
+import { viewerOf } from './viewer.js'
+
+// `public` keeps the check of Host, Origin and client certificates. Keys are checked by `viewerOf`.
+const HIDDEN = { config: { access: 'public' }, schema: { hide: true } } as const
+
+export function consoleRoutes(app: FastifyInstance, parts: ConsoleParts): void {
+  const { policies, config, events } = parts
+  const incidents = new Incidents(events)
+  let feed: Promise<Feed> | undefined
+  const openFeed = (): Promise<Feed> =>
+    (feed ??= import('./feed.js').then(({ Feed }) => new Feed({ ...parts, incidents, tell })))
+  const tell = shareNotes<Note>((note) => void openFeed().then((opened) => opened.hear(note)))
+  app.addHook('preClose', async () => (await feed)?.close())
+
+  app.get('/console', HIDDEN, async (_request, reply) => (await import('./assets.js')).sendAsset(reply, 'index.html'))
+  app.get<{ Params: { '*': string } }>('/console/*', HIDDEN, async ({ params: { '*': name } }, reply) =>
+    name === '' ? reply.redirect('../console') : (await import('./assets.js')).sendAsset(reply, name),
+  )
+
+  // All are POST with a JSON body, which a page of another origin cannot send.
+  app.post<{ Params: { query: string } }>(
+    '/console/api/:query',
+    {
+      ...HIDDEN,
+      onRequest(request, reply, done) {
+        void reply.header('cache-control', 'no-store')
+        // A stranger is refused before the body is read.
+        viewerOf(request, config)
+        done()
+      },
+    },
+    async (request, reply) => {
+      const { answerQuery } = await import('./queries.js')
+      const asking = { pdp: policies.pdp, viewer: viewerOf(request, config), reply, openFeed }
+      return answerQuery(request.params.query, request.body, asking)
+    },
+  )
+}

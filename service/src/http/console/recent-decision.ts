@@ -1,0 +1,114 @@
+// Trust boundary: what leaves here is shown to others than the caller, so it holds no credential.
+import type { Decision, Explanation } from 'gatewright/sdk'
+import { verdictOf } from '../../change/verdict.js'
+import type { Check } from '../../decision/check.js'
+import type { DecisionPoint } from '../../decision/decision-point.js'
+import type { Asker, Version } from '../../decision/evaluation.js'
+import { holdsSecret, recordInput } from '../../decision/recorded-input.js'
+import { Problem } from '../../problem.js'
+import type { RecentDecision } from './answers.js'
+import { claimsFor } from './claims-for.js'
+
+/** A decision that has been answered, and waits to be explained. */
+export interface Heard {
+  decision: Decision
+  check: Check
+  asker: Asker
+  caller?: string
+  time: number
+  version: Version
+}
+
+type Comparison = NonNullable<Explanation['tenant']>
+type Names = Pick<RecentDecision, 'subject' | 'action' | 'resource'>
+
+const HIDDEN = '(hidden)'
+const MAX_SHOWN_LENGTH = 256
+const MAX_CHARACTERS = 64 * 1024
+
+export function searchTextOf({ decision, check, asker, caller }: Omit<Heard, 'time' | 'version'>): string {
+  const subject = asker && 'id' in asker ? asker : undefined
+  const { type, id = '' } = check.resource
+  const names = [subject?.id, subject?.tenant, check.action, `${type}/${id}`].map((name) => shown(name ?? ''))
+  const { allowed, reason, role, rule } = decision
+  return [allowed ? 'allow' : 'deny', ...names, reason, role, rule, caller, decision.id].join(' ').toLowerCase()
+}
+
+/** An id can be a credential too, as in a link that resets a password. */
+export function shownNames({ subject, action, resource: { type, id } }: Names): Names {
+  const resource = { type: shown(type), id: typeof id === 'string' ? shown(id) : id }
+  return { subject: subject && shown(subject), action: shown(action), resource }
+}
+
+export async function recentDecisionOf(heard: Heard, pdp: DecisionPoint, masks: ReadonlySet<string>): Promise<RecentDecision> {
+  const { check, asker, caller, time, version } = heard
+  const subject = asker && 'id' in asker ? asker : undefined
+  const { id, policy, allowed, status, reason, role, rule, message, detail, challenge } = heard.decision
+  const decision = { id, policy, allowed, status, reason, role, rule, message, detail, challenge }
+  const names = shownNames({ ...check, subject: subject?.id ?? null })
+  const tenant = subject?.tenant ? shown(subject.tenant) : undefined
+  const brief = { id, time, caller, ...names, tenant, decision, search: searchTextOf(heard) }
+  const input = recordInput(check, asker, masks)
+  if (!input) return brief
+
+  const { claims = {}, attributes, context, fields, masked } = input
+  const explanation = await explain(heard, pdp)
+  const { permission, attributes: unknown, fields: granted, obligations } = heard.decision
+  const full = {
+    ...brief,
+    decision: {
+      ...decision,
+      ...{ permission, attributes: unknown, fields: granted, obligations },
+      explanation: explanation && withoutMasked(explanation, masked),
+    },
+    question: {
+      subject: subject && { claims: claimsFor({ ...subject, id: shown(subject.id) }, version, claims) },
+      action: names.action,
+      resource: { ...names.resource, attributes },
+      context,
+      fields: fields?.map(shown),
+    },
+    masked,
+  }
+  const fits = (entry: object): boolean => JSON.stringify(entry).length <= MAX_CHARACTERS
+  return [full, { ...full, question: undefined }].find(fits) ?? brief
+}
+
+/** Decides it again, as at its own moment. Nothing comes of it if the policy or the directory has changed the answer. */
+async function explain({ decision, check, asker, time, version }: Heard, pdp: DecisionPoint): Promise<Explanation | undefined> {
+  if (decision.explanation) return decision.explanation
+  const summaryOf = (one: Decision): string => [one.policy, one.reason, verdictOf(one)].join()
+  try {
+    const again = await pdp.evaluate((evaluation) => evaluation.decide(check, asker, true), { time }, version)
+    return summaryOf(again) === summaryOf(decision) ? again.explanation : undefined
+  } catch (error) {
+    if (error instanceof Problem) return undefined
+    throw error
+  }
+}
+
+function withoutMasked(explanation: Explanation, masked: string[] = []): Explanation {
+  const within = (inner: string, outer: string): boolean =>
+    inner.startsWith(outer) && /^$|^[.[]/.test(inner.slice(outer.length))
+  const isHidden = (path: string, value: unknown): boolean => {
+    // The scopes come from a claim, whose name the explanation does not give.
+    const source = path === 'subject.scopes' ? 'subject.claims' : path
+    const isSecret = holdsSecret({ [path.replace(/"]$/, '')]: value })
+    return isSecret || masked.some((gone) => within(source, gone) || within(gone, source))
+  }
+  const mask = (comparison: Comparison): Comparison => {
+    const values = Object.entries(comparison.values).map(([path, value]) => [path, isHidden(path, value) ? HIDDEN : value])
+    return { ...comparison, values: Object.fromEntries(values) as Comparison['values'] }
+  }
+  const { tenant, rules } = explanation
+  return {
+    ...explanation,
+    tenant: tenant && mask(tenant),
+    rules: rules.map((rule) => ({ ...rule, comparisons: rule.comparisons.map(mask) })),
+  }
+}
+
+function shown(name: string): string {
+  if (holdsSecret(name)) return HIDDEN
+  return name.length > MAX_SHOWN_LENGTH ? `${name.slice(0, MAX_SHOWN_LENGTH).toWellFormed()}…` : name
+}

@@ -1,0 +1,43 @@
+// The playground's question. Nothing acts on its answer, so it is not logged, counted or shadowed.
+import { FilterError, toSql, type Filter, type SqlOptions } from 'gatewright/sdk'
+import type { Check } from '../../decision/check.js'
+import type { DecisionPoint } from '../../decision/decision-point.js'
+import { identify } from '../../decision/identify.js'
+import { Problem } from '../../problem.js'
+import type { Sql, Trial } from './answers.js'
+import { testCaseOf } from './test-case.js'
+
+/** @throws Problem */
+export async function runTrial(pdp: DecisionPoint, check: Check): Promise<Trial> {
+  const version = pdp.current
+  const identity = await identify(check.subject, version.reader, pdp.tokens)
+  const { asker, decision } = await pdp.evaluate(
+    (evaluation) => {
+      const described = evaluation.describe(identity)
+      return { asker: described, decision: evaluation.decide(check, described, true) }
+    },
+    {},
+    version,
+  )
+  const testCase = asker && 'failure' in asker ? undefined : testCaseOf(check, asker, decision, version, pdp.limits)
+
+  const listing = { action: check.action, context: check.context, resource: { type: check.resource.type } }
+  try {
+    const filter = await pdp.evaluate((evaluation) => evaluation.filter(listing, asker), {}, version)
+    const sql = { postgres: sqlOf(filter, 'postgres'), mysql: sqlOf(filter, 'mysql'), sqlite: sqlOf(filter, 'sqlite') }
+    return { decision, testCase, filter: { kind: filter.kind, exact: filter.exact, sql } }
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error
+    return { decision, testCase, filter: { fault: error.message } }
+  }
+}
+
+function sqlOf(filter: Filter, dialect: SqlOptions['dialect']): Sql {
+  try {
+    // The page says so where the filter is not exact.
+    return toSql(filter, { dialect, willCheckRows: true })
+  } catch (error) {
+    if (!(error instanceof FilterError)) throw error
+    return { fault: error.message }
+  }
+}
