@@ -13,6 +13,9 @@ export interface Relayed {
 }
 
 export type ToPrimary =
-  Relayed | { kind: 'listening'; url: string; policy: string } | { kind: 'snapshot'; snapshot: Snapshot } | { kind: 'scrape' }
+  | Relayed
+  | { kind: 'listening'; url: string; policy: string }
+  | { kind: 'snapshot'; snapshot: Snapshot }
+  | { kind: 'scrape' }
 
 export type ToWorker = Relayed | { kind: 'report' } | { kind: 'totals'; totals: Totals }

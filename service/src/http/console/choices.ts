@@ -8,7 +8,10 @@ import { claimNamesOf } from './claims-for.js'
 const MAX_CHOICES = 100
 
 /** @param typed the name of a type, or a part of one */
-export async function choicesOf({ folder: { policy, directory }, store }: DecisionPoint, typed?: string): Promise<Choices> {
+export async function choicesOf(
+  { folder: { policy, directory }, store }: DecisionPoint,
+  typed?: string,
+): Promise<Choices> {
   const { types, roles } = policy.model
   const idsOf = async (source: Source): Promise<string[]> =>
     (await listIds(store, source, { limit: MAX_CHOICES })).items.map(({ id }) => id)

@@ -57,7 +57,12 @@ export function cellRules(policy: Policy, { type: typeName, action, role, isSign
   return {
     tenant: type.tenant,
     roles,
-    rules: rules.map((rule) => ({ name: rule.name, effect: rule.effect, text: describeRule(rule), message: rule.message })),
+    rules: rules.map((rule) => ({
+      name: rule.name,
+      effect: rule.effect,
+      text: describeRule(rule),
+      message: rule.message,
+    })),
   }
 }
 

@@ -38,7 +38,9 @@ const QUERIES = new Map(
       run: (body: MatrixQuery, { pdp }) => matrixOf(pdp.folder.policy, body),
     },
     cell: {
-      validate: takes(shape({ type: name, action: name, role: name, isSignedIn: { type: 'boolean' } }, 'type', 'action')),
+      validate: takes(
+        shape({ type: name, action: name, role: name, isSignedIn: { type: 'boolean' } }, 'type', 'action'),
+      ),
       run: (body: CellQuery, { pdp }) => cellRules(pdp.folder.policy, body),
     },
     roles: {

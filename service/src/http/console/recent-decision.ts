@@ -31,7 +31,9 @@ export function searchTextOf({ decision, check, asker, caller }: Omit<Heard, 'ti
   const { type, id = '' } = check.resource
   const names = [subject?.id, subject?.tenant, check.action, `${type}/${id}`].map((name) => shown(name ?? ''))
   const { allowed, reason, role, rule } = decision
-  return [allowed ? 'allow' : 'deny', ...names, reason, role, rule, caller, decision.id].join(' ').toLowerCase()
+  return [allowed ? 'verdict:allow' : 'verdict:deny', ...names, reason, role, rule, caller, decision.id]
+    .join(' ')
+    .toLowerCase()
 }
 
 /** An id can be a credential too, as in a link that resets a password. */
@@ -40,7 +42,11 @@ export function shownNames({ subject, action, resource: { type, id } }: Names): 
   return { subject: subject && shown(subject), action: shown(action), resource }
 }
 
-export async function recentDecisionOf(heard: Heard, pdp: DecisionPoint, masks: ReadonlySet<string>): Promise<RecentDecision> {
+export async function recentDecisionOf(
+  heard: Heard,
+  pdp: DecisionPoint,
+  masks: ReadonlySet<string>,
+): Promise<RecentDecision> {
   const { check, asker, caller, time, version } = heard
   const subject = asker && 'id' in asker ? asker : undefined
   const { id, policy, allowed, status, reason, role, rule, message, detail, challenge } = heard.decision
@@ -75,7 +81,10 @@ export async function recentDecisionOf(heard: Heard, pdp: DecisionPoint, masks: 
 }
 
 /** Decides it again, as at its own moment. Nothing comes of it if the policy or the directory has changed the answer. */
-async function explain({ decision, check, asker, time, version }: Heard, pdp: DecisionPoint): Promise<Explanation | undefined> {
+async function explain(
+  { decision, check, asker, time, version }: Heard,
+  pdp: DecisionPoint,
+): Promise<Explanation | undefined> {
   if (decision.explanation) return decision.explanation
   const summaryOf = (one: Decision): string => [one.policy, one.reason, verdictOf(one)].join()
   try {
@@ -97,7 +106,10 @@ function withoutMasked(explanation: Explanation, masked: string[] = []): Explana
     return isSecret || masked.some((gone) => within(source, gone) || within(gone, source))
   }
   const mask = (comparison: Comparison): Comparison => {
-    const values = Object.entries(comparison.values).map(([path, value]) => [path, isHidden(path, value) ? HIDDEN : value])
+    const values = Object.entries(comparison.values).map(([path, value]) => [
+      path,
+      isHidden(path, value) ? HIDDEN : value,
+    ])
     return { ...comparison, values: Object.fromEntries(values) as Comparison['values'] }
   }
   const { tenant, rules } = explanation

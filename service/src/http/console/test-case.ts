@@ -23,7 +23,16 @@ export function testCaseOf(
   const title = `${subject?.id ?? 'a visitor'} ${decision.allowed ? 'may' : 'may not'} ${action} ${resource.type}`
   const name = title.slice(0, MAX_TITLE_LENGTH).toWellFormed()
   const expect = expectationOf(decision)
-  const source = { name, subject: identity && { claims: identity.claims }, action, resource, context, fields, stamp, expect }
+  const source = {
+    name,
+    subject: identity && { claims: identity.claims },
+    action,
+    resource,
+    context,
+    fields,
+    stamp,
+    expect,
+  }
 
   // This is how `gatewright test` will decide it.
   const offline = new Evaluation(version, new DirectoryView(version.folder.directory), limits)

@@ -1,0 +1,132 @@
+import type { RecentDisagreement, ReloadError, Side } from '../answers.js'
+import { fill, h, type Child } from '../dom.js'
+import { arrange, withArrowKeys } from '../parts/arrow-keys.js'
+import { openDecision } from '../parts/decision-drawer.js'
+import { openDrawer } from '../parts/drawer.js'
+import { badge, card, clock, code, empty, facts, notice, resourceName } from '../parts/marks.js'
+import type { Context, View } from '../view.js'
+
+const COLUMNS = ['Time', 'Live', 'Subject', 'Action', 'Resource', 'Shadow']
+
+export function policyView(context: Context): View {
+  const { live, session } = context
+  const [serving, reloads, placeholder] = [h('div'), h('div', { class: 'stack' }), h('div')]
+  const rows = new WeakMap<RecentDisagreement, HTMLTableRowElement>()
+  const body = withArrowKeys(h('tbody'))
+  const table = h(
+    'table',
+    { class: 'events', 'aria-label': 'Shadow disagreements' },
+    h(
+      'thead',
+      {},
+      h(
+        'tr',
+        {},
+        COLUMNS.map((name) => h('th', { scope: 'col' }, name)),
+      ),
+    ),
+    body,
+  )
+
+  function drawStatus(): void {
+    if (!live.status) return
+    const { policy, version, workers, hasDataApi, errors } = live.status
+    const bundle = hasDataApi && 'It answers through the Data API, whose calls the console does not show.'
+    fill(serving, facts({ Hash: code(policy), Gatewright: version, Workers: String(workers), 'OPA bundle': bundle }))
+    fill(
+      reloads,
+      errors.length > 0
+        ? errors.map(describeError)
+        : h('p', { class: 'muted' }, 'No reload has failed since the service started.'),
+    )
+    drawDisagreements()
+  }
+
+  function drawDisagreements(): void {
+    arrange(
+      body,
+      live.disagreements.map((one) => rows.get(one) ?? rowOf(one)),
+    )
+    table.hidden = live.disagreements.length === 0
+    const none = live.status?.hasShadow
+      ? empty(
+          'No disagreements',
+          `The shadow policy has given the same verdicts so far${session.seesAll ? '' : ', on your own calls'}.`,
+        )
+      : empty('No shadow policy', 'Start the service with ', code('--shadow DIR'), ' to try a change on live traffic.')
+    fill(placeholder, table.hidden && none)
+  }
+
+  function rowOf(one: RecentDisagreement): HTMLTableRowElement {
+    const { time, subject, action, resource } = one
+    const label = `Compare: ${subject ?? 'nobody'} ${action} ${resourceName(resource)}`
+    const row = h(
+      'tr',
+      { click: () => openDisagreement(one, context) },
+      h('td', { class: 'muted' }, clock(time)),
+      h('td', {}, h('button', { class: 'bare', tabindex: -1, 'aria-label': label }, verdictBadge(one.live))),
+      h('td', { class: subject === null && 'muted' }, subject ?? 'nobody'),
+      h('td', {}, action),
+      h('td', {}, resourceName(resource)),
+      h('td', {}, describeSide(one.shadow)),
+    )
+    rows.set(one, row)
+    return row
+  }
+
+  live.on('status', drawStatus)
+  live.on('disagreements', drawDisagreements)
+  return {
+    content: [
+      card('Serving', null, serving),
+      card('Last reload error', null, reloads),
+      card('Shadow disagreements', null, h('div', { class: 'scroller' }, table, placeholder)),
+    ],
+    refresh: drawStatus,
+  }
+}
+
+function describeError({ source, time, faults, mendedAt }: ReloadError): Child {
+  const outcome =
+    mendedAt === undefined ? ['The last good one goes on serving.'] : ['It loaded at ', clock(mendedAt), '.']
+  return [
+    h(
+      'p',
+      {},
+      mendedAt === undefined ? badge('bad', 'failing') : badge('good', 'mended'),
+      ` The ${source} did not load on `,
+      clock(time, true),
+      '. ',
+      outcome,
+    ),
+    h('pre', { role: 'group', 'aria-label': `Errors of the ${source}`, tabindex: 0 }, faults.join('\n')),
+  ]
+}
+
+function verdictBadge({ verdict }: Side): HTMLElement {
+  return badge(verdict.startsWith('allow') ? 'good' : 'bad', verdict)
+}
+
+function describeSide(side: Side): Child {
+  return [verdictBadge(side), ` ${side.reason} `, h('span', { class: 'muted' }, side.rule ?? side.role)]
+}
+
+function openDisagreement(one: RecentDisagreement, context: Context): void {
+  const sides = {
+    Live: describeSide(one.live),
+    Shadow: describeSide(one.shadow),
+    'Shadow policy': code(one.shadow.policy),
+  }
+  const recent = context.live.decisions.find(({ id }) => id === one.id)
+  if (recent) return openDecision(recent, context, facts(sides))
+  const asked = {
+    Subject: one.subject === null ? 'nobody' : code(one.subject),
+    Action: code(one.action),
+    Resource: code(resourceName(one.resource)),
+  }
+  openDrawer(
+    'Decision',
+    facts({ ...sides, ...asked, Time: clock(one.time, true), Id: code(one.id) }),
+    notice('info', 'This decision is not among those that the page holds, so there is no explanation.'),
+  )
+}
