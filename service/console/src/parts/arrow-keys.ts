@@ -21,17 +21,3 @@ export function withArrowKeys(body: HTMLTableSectionElement): HTMLTableSectionEl
   })
   return body
 }
-
-/** Gives such a table these rows. Those that stay are not moved, so that one of them can keep the focus. */
-export function arrange(body: HTMLTableSectionElement, rows: HTMLTableRowElement[]): void {
-  const staying = new Set(rows)
-  for (const row of [...body.rows]) if (!staying.has(row)) row.remove()
-  let next = body.firstElementChild
-  for (const row of rows) {
-    if (row === next) next = row.nextElementSibling
-    else body.insertBefore(row, next)
-  }
-  if (body.contains(document.activeElement) || document.querySelector('dialog[open]')) return
-  for (const button of body.querySelectorAll<HTMLElement>('[tabindex="0"]')) button.tabIndex = -1
-  body.querySelector('button')?.setAttribute('tabindex', '0')
-}

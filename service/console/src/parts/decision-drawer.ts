@@ -21,13 +21,16 @@ export function openDecision(recent: RecentDecision, { tryOut }: Context, ...mor
       Tenant: tenant && code(tenant),
       Action: code(action),
       Resource: code(resourceName(resource)),
+    }),
+    decision.explanation ? workingsOf(decision.explanation) : !isBadCredential && notice('info', UNEXPLAINED),
+    h('h3', {}, 'Record'),
+    facts({
       Time: clock(time, true),
       Caller: caller && code(caller),
       Policy: code(decision.policy),
       Id: code(id),
       Hidden: masked && codes(masked),
     }),
-    decision.explanation ? workingsOf(decision.explanation) : !isBadCredential && notice('info', UNEXPLAINED),
     question &&
       h(
         'div',

@@ -59,6 +59,10 @@ export function verdictOf(decision: Decision): HTMLElement {
   )
 }
 
+export function reasonOf({ reason, rule, role }: Pick<Decision, 'reason' | 'rule' | 'role'>): Child {
+  return [reason, remark(rule ?? role ?? '')]
+}
+
 /** Every role and rule that was considered. Empty where the request was refused before any was. */
 export function workingsOf({ tenant, roles, permissions, rules }: Explanation): HTMLElement[] {
   const sections: [string, HTMLElement[]][] = [

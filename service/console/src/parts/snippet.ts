@@ -1,11 +1,15 @@
-import { fill, h } from '../dom.js'
+import { fill, h, type Child } from '../dom.js'
 import { button } from './controls.js'
 
 const CONFIRM_MS = 2000
 
 /** Text to take elsewhere, with a button that copies it. */
-export function snippet(name: string, text: string): HTMLElement {
-  const block = h('pre', { role: 'group', 'aria-label': name, tabindex: 0 }, text)
+export function snippet(name: string, text: string, caption?: Child): HTMLElement {
+  const block = h(
+    'pre',
+    { role: 'group', 'aria-label': name, tabindex: 0, class: text.includes('\n') && 'lines' },
+    text,
+  )
   const copy = async (): Promise<void> => {
     try {
       await navigator.clipboard.writeText(text)
@@ -18,5 +22,5 @@ export function snippet(name: string, text: string): HTMLElement {
     setTimeout(() => fill(control, 'Copy'), CONFIRM_MS)
   }
   const control = button('Copy', copy, { 'aria-label': `Copy the ${name}`, 'aria-live': 'polite' })
-  return h('div', { class: 'snippet' }, block, control)
+  return h('div', { class: 'snippet' }, block, h('div', {}, caption), control)
 }

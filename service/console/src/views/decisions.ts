@@ -1,18 +1,16 @@
 import type { RecentDecision } from '../answers.js'
 import { fill, h } from '../dom.js'
 import { MAX_DECISIONS } from '../live.js'
-import { arrange, withArrowKeys } from '../parts/arrow-keys.js'
 import { button, searchBox, Switch } from '../parts/controls.js'
 import { openDecision } from '../parts/decision-drawer.js'
-import { badge, clock, empty, resourceName } from '../parts/marks.js'
+import { DecisionTable } from '../parts/decision-table.js'
+import { reasonOf } from '../parts/explanation.js'
+import { badge, empty } from '../parts/marks.js'
 import type { Context, View } from '../view.js'
-
-const COLUMNS = ['Time', 'Verdict', 'Subject', 'Action', 'Resource', 'Reason']
 
 export function decisionsView(context: Context): View {
   const { live, session } = context
-  const rows = new WeakMap<RecentDecision, HTMLTableRowElement>()
-  const search = searchBox('Filter by subject, action, resource, reason or id', onFilter, {
+  const search = searchBox('Filter by subject, resource, reason…', onFilter, {
     maxlength: 240,
     class: 'wide',
   })
@@ -26,21 +24,12 @@ export function decisionsView(context: Context): View {
     paused &&= []
     live.clear()
   }
-  const body = withArrowKeys(h('tbody'))
-  const table = h(
-    'table',
-    { class: 'events', 'aria-label': 'Recent decisions' },
-    h(
-      'thead',
-      {},
-      h(
-        'tr',
-        {},
-        COLUMNS.map((name) => h('th', { scope: 'col' }, name)),
-      ),
-    ),
-    body,
-  )
+  const table = new DecisionTable<RecentDecision>({
+    label: 'Recent decisions',
+    verdict: ['Verdict', ({ decision }) => (decision.allowed ? badge('good', 'allow') : badge('bad', 'deny'))],
+    last: ['Reason', ({ decision }) => reasonOf(decision)],
+    open: (recent) => openDecision(recent, context),
+  })
   const [placeholder, summary] = [h('div'), h('p', { class: 'hint' })]
   let paused: RecentDecision[] | undefined
 
@@ -57,18 +46,14 @@ export function decisionsView(context: Context): View {
   function draw(): void {
     const [all, wanted] = [paused ?? live.decisions, words()]
     const shown = all.filter((recent) => wanted.every((word) => recent.search.includes(word)))
-    arrange(
-      body,
-      shown.map((recent) => rows.get(recent) ?? rowOf(recent)),
-    )
-    table.hidden = shown.length === 0
+    table.show(shown)
     const waiting = empty(
       'Waiting for decisions',
       'They appear here as applications ask. None is recorded while no console is open.',
     )
     fill(
       placeholder,
-      table.hidden && (all.length > 0 ? empty('Nothing matches', 'Change or clear the filter.') : waiting),
+      shown.length === 0 && (all.length > 0 ? empty('Nothing matches', 'Change or clear the filter.') : waiting),
     )
     fill(
       summary,
@@ -79,37 +64,11 @@ export function decisionsView(context: Context): View {
     )
   }
 
-  function rowOf(recent: RecentDecision): HTMLTableRowElement {
-    const { time, subject, action, resource, decision } = recent
-    const word = decision.allowed ? 'allow' : 'deny'
-    const label = `Explain: ${word} ${subject ?? 'nobody'} ${action} ${resourceName(resource)}`
-    const row = h(
-      'tr',
-      { click: () => openDecision(recent, context) },
-      h('td', { class: 'muted' }, clock(time)),
-      h(
-        'td',
-        {},
-        h(
-          'button',
-          { class: 'bare', tabindex: -1, 'aria-label': label },
-          badge(decision.allowed ? 'good' : 'bad', word),
-        ),
-      ),
-      h('td', { class: subject === null && 'muted' }, subject ?? 'nobody'),
-      h('td', {}, action),
-      h('td', {}, resourceName(resource)),
-      h('td', {}, decision.reason, ' ', h('span', { class: 'muted' }, decision.rule ?? decision.role)),
-    )
-    rows.set(recent, row)
-    return row
-  }
-
-  live.on('decisions', () => table.isConnected && onFilter())
+  live.on('decisions', () => summary.isConnected && onFilter())
   return {
     content: [
       h('div', { class: 'tools' }, search, verdict.element, pause, button('Clear', clear)),
-      h('div', { class: 'card scroller' }, table, placeholder),
+      h('div', { class: 'card scroller' }, table.element, placeholder),
       summary,
     ],
     refresh: draw,

@@ -3,7 +3,7 @@ import { ask } from '../api.js'
 import { fill, h, type Child } from '../dom.js'
 import { form, Switch } from '../parts/controls.js'
 import { verdictOf, workingsOf } from '../parts/explanation.js'
-import { card, code, empty, facts, notice } from '../parts/marks.js'
+import { card, code, empty, notice } from '../parts/marks.js'
 import { Region } from '../parts/region.js'
 import { snippet } from '../parts/snippet.js'
 import type { Context, Draft, View } from '../view.js'
@@ -11,6 +11,8 @@ import { curlLine } from './curl-line.js'
 import { QuestionForm } from './question-form.js'
 
 const ROWS = { all: 'every row', none: 'no row', conditional: 'the rows that meet this condition' }
+const NEEDS_STORE =
+  'This answer rests on the store or on the token’s issuer, which “gatewright test” does not read. The case will fail until directory.yaml or its claims hold those facts.'
 
 export function playgroundView({ session }: Context): View {
   const question = new QuestionForm()
@@ -78,10 +80,12 @@ function describeFilter(filter: Trial['filter'], dialect: 'postgres' | 'mysql' |
   if ('fault' in filter) return notice('warn', filter.fault)
   const sql = filter.sql[dialect]
   if ('fault' in sql) return notice('warn', sql.fault)
+  const parameters = sql.values.map((value, index) =>
+    h('span', {}, `${dialect === 'postgres' ? '$' : '?'}${index + 1} = `, h('b', {}, JSON.stringify(value))),
+  )
   return [
     h('p', { class: 'muted' }, `In a list of this type, the subject may take this action on ${ROWS[filter.kind]}.`),
-    snippet('SQL', `WHERE ${sql.text}`),
-    sql.values.length > 0 && facts({ Parameters: code(JSON.stringify(sql.values)) }),
+    snippet('SQL', `WHERE ${sql.text}`, h('div', { class: 'values' }, parameters)),
     !filter.exact &&
       notice('warn', 'This filter is not exact: each row that it selects still needs a check of its own.'),
   ]
@@ -90,21 +94,7 @@ function describeFilter(filter: Trial['filter'], dialect: 'postgres' | 'mysql' |
 function describeTestCase(testCase: Trial['testCase']): Child {
   if (!testCase)
     return notice('info', 'The credential was refused before the policy had a say, so there is nothing to test.')
-  return [
-    snippet('test case', testCase.yaml),
-    testCase.needsStore
-      ? notice(
-          'warn',
-          'This answer rests on the store or on the token’s issuer, which “gatewright test” does not read. Put those facts in directory.yaml, or the case will fail.',
-        )
-      : h(
-          'p',
-          { class: 'hint' },
-          'Save it in the policy folder as a ',
-          code('*.test.yaml'),
-          ' file, and run ',
-          code('gatewright test'),
-          '.',
-        ),
-  ]
+  const { yaml, needsStore } = testCase
+  const advice = ['Save it in the policy folder as a ', code('*.test.yaml'), ' file.']
+  return [snippet('test case', yaml, h('p', { class: 'hint' }, advice)), needsStore && notice('warn', NEEDS_STORE)]
 }

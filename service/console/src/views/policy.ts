@@ -1,32 +1,21 @@
 import type { RecentDisagreement, ReloadError, Side } from '../answers.js'
 import { fill, h, type Child } from '../dom.js'
-import { arrange, withArrowKeys } from '../parts/arrow-keys.js'
 import { openDecision } from '../parts/decision-drawer.js'
+import { DecisionTable } from '../parts/decision-table.js'
 import { openDrawer } from '../parts/drawer.js'
+import { reasonOf } from '../parts/explanation.js'
 import { badge, card, clock, code, empty, facts, notice, resourceName } from '../parts/marks.js'
 import type { Context, View } from '../view.js'
-
-const COLUMNS = ['Time', 'Live', 'Subject', 'Action', 'Resource', 'Shadow']
 
 export function policyView(context: Context): View {
   const { live, session } = context
   const [serving, reloads, placeholder] = [h('div'), h('div', { class: 'stack' }), h('div')]
-  const rows = new WeakMap<RecentDisagreement, HTMLTableRowElement>()
-  const body = withArrowKeys(h('tbody'))
-  const table = h(
-    'table',
-    { class: 'events', 'aria-label': 'Shadow disagreements' },
-    h(
-      'thead',
-      {},
-      h(
-        'tr',
-        {},
-        COLUMNS.map((name) => h('th', { scope: 'col' }, name)),
-      ),
-    ),
-    body,
-  )
+  const table = new DecisionTable<RecentDisagreement>({
+    label: 'Shadow disagreements',
+    verdict: ['Live', (one) => verdictBadge(one.live)],
+    last: ['Shadow', (one) => [h('span', { class: 'muted narrow' }, 'Shadow: '), describeSide(one.shadow)]],
+    open: (one) => openDisagreement(one, context),
+  })
 
   function drawStatus(): void {
     if (!live.status) return
@@ -43,35 +32,14 @@ export function policyView(context: Context): View {
   }
 
   function drawDisagreements(): void {
-    arrange(
-      body,
-      live.disagreements.map((one) => rows.get(one) ?? rowOf(one)),
-    )
-    table.hidden = live.disagreements.length === 0
+    table.show(live.disagreements)
     const none = live.status?.hasShadow
       ? empty(
           'No disagreements',
           `The shadow policy has given the same verdicts so far${session.seesAll ? '' : ', on your own calls'}.`,
         )
       : empty('No shadow policy', 'Start the service with ', code('--shadow DIR'), ' to try a change on live traffic.')
-    fill(placeholder, table.hidden && none)
-  }
-
-  function rowOf(one: RecentDisagreement): HTMLTableRowElement {
-    const { time, subject, action, resource } = one
-    const label = `Compare: ${subject ?? 'nobody'} ${action} ${resourceName(resource)}`
-    const row = h(
-      'tr',
-      { click: () => openDisagreement(one, context) },
-      h('td', { class: 'muted' }, clock(time)),
-      h('td', {}, h('button', { class: 'bare', tabindex: -1, 'aria-label': label }, verdictBadge(one.live))),
-      h('td', { class: subject === null && 'muted' }, subject ?? 'nobody'),
-      h('td', {}, action),
-      h('td', {}, resourceName(resource)),
-      h('td', {}, describeSide(one.shadow)),
-    )
-    rows.set(one, row)
-    return row
+    fill(placeholder, live.disagreements.length === 0 && none)
   }
 
   live.on('status', drawStatus)
@@ -80,7 +48,7 @@ export function policyView(context: Context): View {
     content: [
       card('Serving', null, serving),
       card('Last reload error', null, reloads),
-      card('Shadow disagreements', null, h('div', { class: 'scroller' }, table, placeholder)),
+      card('Shadow disagreements', null, h('div', { class: 'scroller' }, table.element, placeholder)),
     ],
     refresh: drawStatus,
   }
@@ -108,7 +76,7 @@ function verdictBadge({ verdict }: Side): HTMLElement {
 }
 
 function describeSide(side: Side): Child {
-  return [verdictBadge(side), ` ${side.reason} `, h('span', { class: 'muted' }, side.rule ?? side.role)]
+  return [verdictBadge(side), ' ', reasonOf(side)]
 }
 
 function openDisagreement(one: RecentDisagreement, context: Context): void {

@@ -5,6 +5,7 @@ import type { Check } from '../../decision/check.js'
 import type { DecisionPoint } from '../../decision/decision-point.js'
 import type { Asker, Version } from '../../decision/evaluation.js'
 import { holdsSecret, recordInput } from '../../decision/recorded-input.js'
+import { stampOf } from '../../decision/stamp.js'
 import { Problem } from '../../problem.js'
 import type { RecentDecision } from './answers.js'
 import { claimsFor } from './claims-for.js'
@@ -60,6 +61,8 @@ export async function recentDecisionOf(
   const { claims = {}, attributes, context, fields, masked } = input
   const explanation = await explain(heard, pdp)
   const { permission, attributes: unknown, fields: granted, obligations } = heard.decision
+  const named = subject && { ...subject, id: shown(subject.id), tenant: subject.tenant && tenant }
+  const stamp = check.stamp && stampOf(version.folder.policy.model.types.get(check.resource.type), named)
   const full = {
     ...brief,
     decision: {
@@ -68,9 +71,9 @@ export async function recentDecisionOf(
       explanation: explanation && withoutMasked(explanation, masked),
     },
     question: {
-      subject: subject && { claims: claimsFor({ ...subject, id: shown(subject.id) }, version, claims) },
+      subject: named && { claims: claimsFor(named, version, claims) },
       action: names.action,
-      resource: { ...names.resource, attributes },
+      resource: { ...names.resource, attributes: stamp ? { ...attributes, ...stamp } : attributes },
       context,
       fields: fields?.map(shown),
     },

@@ -1,0 +1,59 @@
+import { eventually } from '../support/eventually.js'
+
+export const KEYS = {
+  apiKey: 'app-key',
+  adminKey: 'admin-key',
+  keys: [
+    { name: 'billing', key: 'billing-key' },
+    { name: 'login', key: 'login-key', rights: ['sessions'] },
+    { name: 'acme-admin', key: 'acme-key', tenant: 'acme' },
+  ],
+}
+
+export const withKey = (key) => (key ? { 'x-gatewright-key': key } : {})
+
+/** A request that the starter policy decides by role, unless the attributes say otherwise. */
+export function asking(sub, role, action, attributes) {
+  return {
+    subject: { claims: { sub, tenant: 'acme', roles: [role] } },
+    action,
+    resource: {
+      type: 'document',
+      id: 'd1',
+      attributes: { tenantId: 'acme', ownerId: 'u2', locked: false, public: false, ...attributes },
+    },
+  }
+}
+
+/** Reads the feed as the page does, into lists that grow. */
+export async function follow(t, url, { key, filter } = {}) {
+  const connection = new AbortController()
+  t.teardown(() => connection.abort())
+  const response = await fetch(`${url}/console/api/feed`, {
+    method: 'POST',
+    headers: { 'content-type': 'application/json', ...withKey(key) },
+    body: JSON.stringify({ filter }),
+    signal: connection.signal,
+  })
+  const feed = { httpStatus: response.status, text: '', decisions: [], disagreements: [], skipped: 0 }
+  const read = async () => {
+    let rest = ''
+    for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) {
+      feed.text += chunk
+      const lines = (rest + chunk).split('\n')
+      rest = lines.pop()
+      for (const { status, decisions = [], disagreements = [], skipped = 0 } of lines.map((line) => JSON.parse(line))) {
+        feed.status = status ?? feed.status
+        feed.decisions.push(...decisions)
+        feed.disagreements.push(...disagreements)
+        feed.skipped += skipped
+      }
+    }
+    return 'ended'
+  }
+  return Object.assign(feed, {
+    end: read().catch(() => 'cut'),
+    close: () => connection.abort(),
+    find: (id) => eventually(() => feed.decisions.find((recent) => recent.id === id)),
+  })
+}
