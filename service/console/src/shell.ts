@@ -96,7 +96,8 @@ export function openShell(session: Session): void {
   let current: View | undefined
 
   function show(draft?: Draft): void {
-    const page = pages.find(({ name }) => `#${name}` === location.hash) ?? (pages[0] as Page)
+    const page = pages.find(({ name }) => `#${name}` === location.hash) ?? pages[0]
+    if (!page) return
     current =
       views.get(page) ?? (page.isDirectory && !session.isAdmin ? NEEDS_ADMIN : page.build({ session, live, tryOut }))
     views.set(page, current)
@@ -138,7 +139,10 @@ export function openShell(session: Session): void {
   })
   live.on('reload', () => current?.refresh?.())
   live.on('refused', forgetKey)
-  addEventListener('hashchange', () => (show(), heading.focus()))
+  addEventListener('hashchange', () => {
+    show()
+    heading.focus()
+  })
 
   fill(
     document.body,

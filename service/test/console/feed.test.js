@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
+import { connect } from 'node:net'
 import { json } from 'node:stream/consumers'
 import t from 'tap'
 import { DecisionPoint } from '#service/decision/decision-point'
@@ -113,6 +114,16 @@ t.test('streams are bounded, and do not hold up a shutdown', async (t) => {
   t.equal((await follow(t, url)).httpStatus, 503)
   await close()
   t.strictSame(await Promise.all(feeds.map(({ end }) => end)), Array(5).fill('ended'))
+})
+
+t.test('a page that leaves before its stream has begun gives its place back', async (t) => {
+  const { url } = await serve(t)
+  const head =
+    'POST /console/api/feed HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\nContent-Length: 2'
+  const leave = () => once(connect(new URL(url).port, '127.0.0.1').end(`${head}\r\n\r\n{}`).resume(), 'close')
+  await Promise.all(Array.from({ length: 5 }, leave))
+  for (let n = 0; n < 5; n++) await eventually(async () => (await follow(t, url)).httpStatus === 200)
+  t.equal((await follow(t, url)).httpStatus, 503)
 })
 
 t.test('with several workers, a console hears them all', async (t) => {

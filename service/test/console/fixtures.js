@@ -1,3 +1,5 @@
+import { once } from 'node:events'
+import { request } from 'node:http'
 import { eventually } from '../support/eventually.js'
 
 export const KEYS = {
@@ -27,18 +29,15 @@ export function asking(sub, role, action, attributes) {
 
 /** Reads the feed as the page does, into lists that grow. */
 export async function follow(t, url, { key, filter } = {}) {
-  const connection = new AbortController()
-  t.teardown(() => connection.abort())
-  const response = await fetch(`${url}/console/api/feed`, {
-    method: 'POST',
-    headers: { 'content-type': 'application/json', ...withKey(key) },
-    body: JSON.stringify({ filter }),
-    signal: connection.signal,
-  })
-  const feed = { httpStatus: response.status, text: '', decisions: [], disagreements: [], skipped: 0 }
+  // Not fetch: after an abort it opens a spare connection, which a closing service waits for.
+  const headers = { 'content-type': 'application/json', ...withKey(key) }
+  const connection = request(`${url}/console/api/feed`, { method: 'POST', headers, agent: false })
+  t.teardown(() => connection.destroy())
+  const [response] = await once(connection.end(JSON.stringify({ filter })), 'response')
+  const feed = { httpStatus: response.statusCode, text: '', decisions: [], disagreements: [], skipped: 0 }
   const read = async () => {
     let rest = ''
-    for await (const chunk of response.body.pipeThrough(new TextDecoderStream())) {
+    for await (const chunk of response.setEncoding('utf8')) {
       feed.text += chunk
       const lines = (rest + chunk).split('\n')
       rest = lines.pop()
@@ -53,7 +52,7 @@ export async function follow(t, url, { key, filter } = {}) {
   }
   return Object.assign(feed, {
     end: read().catch(() => 'cut'),
-    close: () => connection.abort(),
+    close: () => connection.destroy(),
     find: (id) => eventually(() => feed.decisions.find((recent) => recent.id === id)),
   })
 }

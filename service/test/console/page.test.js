@@ -100,7 +100,7 @@ t.test('in Chromium', needsChromium, async (t) => {
     t.equal(await focused(), 'editor, document:update: conditional')
 
     await type(...Array(9).fill('Shift+Tab'), 'Enter')
-    await sees('team/8')
+    await page.getByRole('button', { name: 'team/8' }).waitFor()
     await sees('all tenants')
     const left = async (name) => (await page.getByRole('button', { name, exact: true }).boundingBox()).x
     t.ok((await left('viewer')) < (await left('editor')) && (await left('editor')) < (await left('admin')))

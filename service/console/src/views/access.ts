@@ -26,8 +26,14 @@ export function accessView(context: Context): View {
     pager('roles', (start) => (firstHolder = start)),
   ]
   let [firstRow, firstHolder] = [0, 0]
-  const actions = searchBox('Filter actions', () => ((firstRow = 0), refresh()))
-  const roles = searchBox('Filter roles', () => ((firstHolder = 0), refresh()))
+  const actions = searchBox('Filter actions', () => {
+    firstRow = 0
+    refresh()
+  })
+  const roles = searchBox('Filter roles', () => {
+    firstHolder = 0
+    refresh()
+  })
 
   function refresh(): void {
     void region.load(async () => {

@@ -59,7 +59,10 @@ export class Recorder implements Observer {
     if (this.#stop) return
     const unobserve = this.pdp.observe(this)
     const timer = setInterval(() => this.#tick(), TICK_MS).unref()
-    this.#stop = () => (unobserve(), clearInterval(timer))
+    this.#stop = () => {
+      unobserve()
+      clearInterval(timer)
+    }
   }
 
   unwatch(id: string): void {
