@@ -3,9 +3,15 @@ import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import ts from 'typescript-eslint'
 
-const forbidImports = (files, group, message) => ({
-  files,
-  rules: { 'no-restricted-imports': ['error', { patterns: [{ group, message }] }] },
+// The folders of service/src. Each imports only from those before it; CONTRIBUTING.md says what they hold.
+const LAYERS = [
+  ...['json', 'files', 'compiler', 'rego', 'store', 'policy', 'identity', 'directory', 'decision', 'sessions'],
+  ...['config', 'bundle', 'testing', 'change', 'serving', 'operations', 'http', 'cli'],
+]
+const layering = LAYERS.slice(0, -1).map((layer, index) => {
+  const patterns = [{ regex: `^(\\.\\./)+(${LAYERS.slice(index + 1).join('|')})/`, message: 'Imports point one way.' }]
+  if (index < LAYERS.indexOf('operations')) patterns.push({ regex: '^fastify$', message: 'This layer knows no HTTP.' })
+  return { files: [`service/src/${layer}/**`], rules: { 'no-restricted-imports': ['error', { patterns }] } }
 })
 
 export default defineConfig(
@@ -26,15 +32,5 @@ export default defineConfig(
       '@typescript-eslint/no-unused-vars': ['error', { ignoreRestSiblings: true }],
     },
   },
-  forbidImports(['service/src/http/**'], ['**/cli/*'], 'The command imports HTTP, not the reverse.'),
-  forbidImports(
-    ['service/src/decision/**'],
-    ['fastify', '**/cli/*', '**/http/*'],
-    'The decision point knows no protocol.',
-  ),
-  forbidImports(
-    ['service/src/{identity,directory,policy,compiler,files}/**'],
-    ['fastify', '**/cli/*', '**/http/*', '**/decision/*'],
-    'Imports point one way: command, HTTP, decision point, then this layer.',
-  ),
+  layering,
 )

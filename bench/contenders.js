@@ -2,7 +2,8 @@
 import { execFileSync } from 'node:child_process'
 import { join } from 'node:path'
 import { findOpa, OPA_VERSION } from '#service/compiler/find-opa'
-import { freePort, gatewright, here, scratch, startServer } from './harness.js'
+import { freePort } from '../service/test/support/listen.js'
+import { gatewright, here, scratch, startServer } from './harness.js'
 import { installPeers, VERSIONS } from './peers/install.js'
 
 // The environment is emptied, so that no variable can turn on an exporter or a connection to a vendor.

@@ -2,12 +2,12 @@
 import { execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { closeSync, mkdtempSync, openSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { createServer } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
+import { freePort } from '../service/test/support/listen.js'
 
 export const here = (path) => fileURLToPath(new URL(path, import.meta.url))
 export const scratch = mkdtempSync(join(tmpdir(), 'gatewright-bench-'))
@@ -18,14 +18,6 @@ process.on('exit', () => {
   for (const child of children) child.kill('SIGKILL')
   rmSync(scratch, { recursive: true, force: true })
 })
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
 
 /**
  * `command` takes the port to listen on, and gives the program and its arguments.

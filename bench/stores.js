@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process'
 import { mkdtempSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { freePort, scratch } from './harness.js'
+import { freePort } from '../service/test/support/listen.js'
+import { scratch } from './harness.js'
 
 /** For each kind of store, a function that gives the flags of a new, empty one. */
 export const STORES = {

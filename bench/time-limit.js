@@ -1,6 +1,6 @@
 // Prints what the time limit adds to one evaluation: medians of interleaved rounds, as ratios to no limit.
 import { findOpa } from '#service/compiler/find-opa'
-import { WasmInstance } from '#service/policy/wasm-instance'
+import { WasmInstance } from '#service/rego/wasm/wasm-instance'
 import { Evaluation } from '#service/rego/evaluation'
 import { RegoProgram } from '#service/rego/program'
 import { compile, LIMITS } from '../service/test/rego/compile.js'

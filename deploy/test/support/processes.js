@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { connect } from 'node:net'
 import { cleanEnv } from '../../../service/test/support/command.js'
-import { eventually } from '../../../service/test/support/redis.js'
+import { eventually } from '../../../service/test/support/eventually.js'
 
 function listensOn(port) {
   const socket = connect(port, '127.0.0.1')

@@ -3,7 +3,7 @@ import { readTarball } from '../compiler/read-tarball.js'
 import { isObject, type JsonObject } from '../json/json-object.js'
 import { LoadError, messageOf } from '../load-error.js'
 import { writeJson } from '../rego/values/write-value.js'
-import { mergeData, readDocument } from './bundle-data.js'
+import { mergeData, readDocument } from '../rego/merge-data.js'
 import type { BundleKey } from './bundle-key.js'
 import { SIGNATURES_FILE, verifyFiles } from './signatures.js'
 

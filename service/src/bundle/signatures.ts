@@ -6,7 +6,7 @@ import { own } from '../json/json-object.js'
 import { signJws, verifyJws } from '../rego/jws.js'
 import { bufferOf } from '../rego/values/bytes.js'
 import { goJson } from '../rego/values/write-value.js'
-import { isDataFile, readDocument } from './bundle-data.js'
+import { isDataFile, readDocument } from '../rego/merge-data.js'
 import type { BundleKey } from './bundle-key.js'
 
 export const SIGNATURES_FILE = '.signatures.json'

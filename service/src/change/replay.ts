@@ -119,28 +119,8 @@ class Side {
   }
 
   async decide(line: Line, old: Side): Promise<Decision | Problem> {
-    const {
-      claims = {},
-      attributes,
-      issuerTenant,
-      context,
-      actionProperties,
-      fields,
-      stamp,
-      unrestrictedOnly,
-      fromPath,
-    } = line.input ?? {}
-    const resource = { ...line.resource, attributes }
-    const check: Check = {
-      action: line.action,
-      resource,
-      context,
-      actionProperties,
-      fields,
-      stamp,
-      unrestrictedOnly,
-      fromPath,
-    }
+    const { claims = {}, attributes, issuerTenant, masked, ...asked } = line.input ?? {}
+    const check: Check = { ...asked, action: line.action, resource: { ...line.resource, attributes } }
     try {
       const identity: Identity | undefined =
         line.subject === null

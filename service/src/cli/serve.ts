@@ -38,5 +38,9 @@ async function startWorkers(config: Config, log: Logger): Promise<Service | unde
   const primary = new (await import('../operations/primary.js')).Primary(log)
   const started = await primary.start(config.workers)
   if (!started) return primary.stop().then(() => undefined)
-  return { ...started, reload: () => Promise.resolve(primary.signal('SIGHUP')), close: () => primary.stop() }
+  const reload = (): Promise<void> => {
+    primary.signal('SIGHUP')
+    return Promise.resolve()
+  }
+  return { ...started, reload, close: () => primary.stop() }
 }

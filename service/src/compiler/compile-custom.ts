@@ -4,9 +4,14 @@ import type { Faults } from '../files/faults.js'
 import { quote } from '../json/path-text.js'
 import { suggest } from '../json/suggest.js'
 import { messageOf } from '../load-error.js'
-import type { CustomUse } from '../policy/model.js'
 import { findOpa } from './find-opa.js'
 import { Workspace } from './workspace.js'
+
+/** A condition's mention of `rego.<name>`. */
+export interface CustomUse {
+  name: string
+  report: (fault: string) => void
+}
 
 interface CheckReport {
   errors: { message: string; location?: { file: string; row: number; col: number } }[]

@@ -1,31 +1,7 @@
+import type { SubjectRecord } from 'gatewright/sdk/admin'
 import type { JsonObject } from '../json/json-object.js'
 
-export interface Assignment {
-  role: string
-  /** `type/id`: the role is held only on resources in it. */
-  scope?: string
-  /** The role is held only while this is the subject's tenant. */
-  tenant?: string
-  /** RFC 3339. */
-  expiresAt?: string
-}
-
-export interface SubjectRecord {
-  /** The subject's AuthZEN type. Default `user`. */
-  type?: string
-  /** Used when the claims name no tenant. */
-  tenant?: string
-  attributes?: JsonObject
-  disabled?: boolean
-  assignments?: Assignment[]
-}
-
-export interface ResourceRecord {
-  /** `type/id`. */
-  parent?: string
-  /** They fill in what a request leaves out. */
-  attributes?: JsonObject
-}
+export type { Assignment, ResourceRecord, SubjectRecord } from 'gatewright/sdk/admin'
 
 /** The most levels that a tree of resources may have. */
 export const MAX_TREE_DEPTH = 64

@@ -1,7 +1,7 @@
 // Trust boundary: whoever gets past here may assert any claims.
 import type { FastifyInstance, FastifyRequest } from 'fastify'
 import { hash } from 'node:crypto'
-import type { TLSSocket } from 'node:tls'
+import { TLSSocket } from 'node:tls'
 import type { Right } from '../config/caller-keys.js'
 import type { Config } from '../config/read-config.js'
 import type { Origin } from '../decision/check.js'
@@ -40,7 +40,7 @@ export function guardCallers(app: FastifyInstance, { keys, tlsClientCaFile }: Co
   function refusalOf(request: FastifyRequest): Problem | undefined {
     const { access, right = 'decide', tenantKeys, anyHost } = request.routeOptions.config
     // The handshake asks for a certificate without insisting, so that probes need none.
-    if (tlsClientCaFile && access !== 'probe' && !(request.socket as TLSSocket).authorized) {
+    if (tlsClientCaFile && access !== 'probe' && !tlsSocketOf(request)?.authorized) {
       return new Problem('caller_unauthorized', 'Present a client certificate that the configured CA has signed.')
     }
     if (isOpen && !isLocal(request) && access !== 'probe' && !anyHost) {
@@ -49,7 +49,7 @@ export function guardCallers(app: FastifyInstance, { keys, tlsClientCaFile }: Co
     }
     const presented = byDigest.size === 0 ? undefined : presentedKey(request)
     const key = presented === undefined ? undefined : byDigest.get(hash('sha256', presented))
-    request.caller = key?.name ?? (tlsClientCaFile && certificateName(request.socket as TLSSocket))
+    request.caller = key?.name ?? (tlsClientCaFile && certificateName(tlsSocketOf(request)))
     request.confinedTo = key?.tenant
     if (access || (key && request.is404)) return undefined
     if (key?.tenant !== undefined && !tenantKeys) {
@@ -85,7 +85,8 @@ export function originOf(request: FastifyRequest): Origin {
 }
 
 /** Reading a certificate is slow, so it is done once for each connection. */
-function certificateName(socket: TLSSocket): string | undefined {
+function certificateName(socket: TLSSocket | undefined): string | undefined {
+  if (!socket) return undefined
   if (!certificateNames.has(socket)) certificateNames.set(socket, socket.getPeerX509Certificate()?.subject)
   return certificateNames.get(socket)
 }
@@ -98,4 +99,8 @@ function presentedKey({ headers }: FastifyRequest): string | undefined {
 function isLocal({ headers: { host = '', origin } }: FastifyRequest): boolean {
   if (!isLoopback(host.replace(/:\d+$/, ''))) return false
   return origin === undefined || (URL.canParse(origin) && isLoopback(new URL(origin).hostname))
+}
+
+function tlsSocketOf({ socket }: FastifyRequest): TLSSocket | undefined {
+  return socket instanceof TLSSocket ? socket : undefined
 }

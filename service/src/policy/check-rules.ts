@@ -1,10 +1,11 @@
+import type { CustomUse } from '../compiler/compile-custom.js'
 import type { Place } from '../files/yaml-file.js'
 import { attributeFault } from './check-resources.js'
 import { checkRoleNames } from './check-roles.js'
 import { flattenCondition, type SignedTest } from './condition/flatten-condition.js'
 import { parseCondition, pathsOf } from './condition/parse-condition.js'
 import { ConditionError } from './condition/tokenize.js'
-import type { CustomUse, PolicyModel, Rule, Target } from './model.js'
+import type { PolicyModel, Rule, Target } from './model.js'
 import { checkPermissions } from './permissions.js'
 import type { Definitions, RuleSource } from './read-access-files.js'
 

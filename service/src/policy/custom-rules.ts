@@ -1,11 +1,11 @@
 import { hash } from 'node:crypto'
+import type { CustomUse } from '../compiler/compile-custom.js'
 import type { Faults } from '../files/faults.js'
 import type { FolderFiles } from '../files/folder-files.js'
 import type { Limits } from '../limits.js'
 import { LoadError } from '../load-error.js'
 import { Problem } from '../problem.js'
 import type { RegoProgram } from '../rego/program.js'
-import type { CustomUse } from './model.js'
 
 const DATA_FILES = ['data.json', 'data.yaml', 'data.yml']
 
@@ -69,7 +69,7 @@ export function regoSources(files: FolderFiles, faults: Faults, keep: (name: str
 export async function customData(files: FolderFiles, faults: Faults): Promise<string> {
   const names = DATA_FILES.filter((name) => files.has(name))
   if (names.length === 0) return '{}'
-  const { mergeData } = await import('../bundle/bundle-data.js')
+  const { mergeData } = await import('../rego/merge-data.js')
   try {
     const json = mergeData(new Map(names.map((name) => [name, Buffer.from(files.text(name))])))
     const taken = Object.keys(JSON.parse(json) as object).find((key) =>

@@ -2,12 +2,9 @@ import { readFileSync } from 'node:fs'
 import { LoadError, messageOf } from '../load-error.js'
 import { packagePath } from '../package-root.js'
 import { Problem } from '../problem.js'
-import { WasmInstance } from './wasm-instance.js'
+import { MAX_IDLE_GROWTH_BYTES, WasmInstance } from '../rego/wasm/wasm-instance.js'
 
 export type Entrypoint = `gatewright/${'decision' | 'explanation' | 'filter' | 'gateway'}/result`
-
-// An instance that one large request has swollen by this much is replaced, to give the memory back.
-const MAX_IDLE_GROWTH_BYTES = 32 * 1024 * 1024
 
 let library: WebAssembly.Module | undefined
 

@@ -55,12 +55,6 @@ export interface Route {
   check?: { type: string; action: string }
 }
 
-/** A condition's mention of `rego.<name>`. */
-export interface CustomUse {
-  name: string
-  report: (fault: string) => void
-}
-
 export type ClaimKey = 'id' | 'tenant' | 'roles' | 'scopes' | 'permissions' | 'scopedRoles'
 export type ClaimNames = Partial<Record<ClaimKey, readonly string[]>>
 

@@ -1,5 +1,5 @@
 import { LoadError, messageOf } from '../load-error.js'
-import { MAX_IDLE_GROWTH_BYTES, WasmInstance } from '../policy/wasm-instance.js'
+import { MAX_IDLE_GROWTH_BYTES, WasmInstance } from './wasm/wasm-instance.js'
 import { Problem } from '../problem.js'
 import { REJECTED, type Builtin } from './builtins/builtin.js'
 import { findBuiltins } from './builtins/find-builtins.js'

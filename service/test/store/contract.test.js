@@ -3,7 +3,7 @@ import fc from 'fast-check'
 import t from 'tap'
 import { encodeKey } from '#service/store/key'
 import { sweep } from '#service/store/sweep'
-import { eventually } from '../support/redis.js'
+import { eventually } from '../support/eventually.js'
 import { get, onBothStores, open, put } from '../support/store.js'
 
 const AWKWARD = ['', '/', '%', '%2F', 'a/b', 'a|b', 'a:b', '{a}', '*', '\0', '\n', '__proto__', '!head', 'é', 'e\u0301']

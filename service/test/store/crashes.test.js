@@ -2,7 +2,8 @@ import t from 'tap'
 import { ACCESS, ADMIN_KEY, administered, all, serveDirectory } from '../support/admin.js'
 import { spawnService } from '../support/command.js'
 import { folderWith } from '../support/files.js'
-import { eventually, needsRedis, startRedis } from '../support/redis.js'
+import { eventually } from '../support/eventually.js'
+import { needsRedis, startRedis } from '../support/redis.js'
 
 const policy = folderWith({ 'access.yaml': ACCESS })
 const spawnOn = async (t, data) =>

@@ -6,7 +6,9 @@ import { parseRedisUrl } from '#service/store/redis/redis-url'
 import { execute } from '../support/command.js'
 import { folderWith } from '../support/files.js'
 import { needs } from '../support/programs.js'
-import { eventually, freePort, needsRedis, startRedis } from '../support/redis.js'
+import { eventually } from '../support/eventually.js'
+import { freePort } from '../support/listen.js'
+import { needsRedis, startRedis } from '../support/redis.js'
 import { get, open, put } from '../support/store.js'
 
 t.test('the embedded store is not created by reading, and is noticed when another creates it', async (t) => {

@@ -4,7 +4,8 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import t from 'tap'
 import { asking, serveDirectory } from '../support/admin.js'
 import { folderWith } from '../support/files.js'
-import { eventually, needsRedis, startCluster, startRedis, startSentinel } from '../support/redis.js'
+import { eventually } from '../support/eventually.js'
+import { needsRedis, startCluster, startRedis, startSentinel } from '../support/redis.js'
 
 const VIEWER = { claims: { roles: ['viewer'] } }
 const outcomeOf = async ({ authorize }, sub, more) => {

@@ -3,7 +3,8 @@ import { LmdbBackend } from '#service/store/lmdb/lmdb-backend'
 import { RedisBackend } from '#service/store/redis/redis-backend'
 import { parseRedisUrl } from '#service/store/redis/redis-url'
 import { Store } from '#service/store/store'
-import { eventually, needsRedis, startRedis } from '../support/redis.js'
+import { eventually } from '../support/eventually.js'
+import { needsRedis, startRedis } from '../support/redis.js'
 import { get, onBothStores, open, put } from '../support/store.js'
 
 /** A store over a real backend that hears no push, and lets the test act between a read and its answer. */

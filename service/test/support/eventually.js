@@ -1,10 +1,15 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 
-/** Asks again until the answer is truthy, and gives it. */
-export async function eventually(ask, seconds = 30) {
-  for (const deadline = Date.now() + seconds * 1000; Date.now() < deadline; await sleep(20)) {
-    const answer = await ask()
-    if (answer) return answer
+/** Waits until `probe` gives something, and gives that. */
+export async function eventually(probe, what = String(probe)) {
+  let failure
+  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(20)) {
+    try {
+      const found = await probe()
+      if (found) return found
+    } catch (error) {
+      failure = error
+    }
   }
-  throw new Error(`This did not come true within ${seconds} s: ${ask}`)
+  throw new Error(`This did not happen: ${what}`, { cause: failure })
 }

@@ -12,3 +12,11 @@ export async function listen(t, handler) {
   t.teardown(close)
   return { url: `http://127.0.0.1:${server.address().port}`, server, close }
 }
+
+export async function freePort() {
+  const server = createServer().listen(0, '127.0.0.1')
+  await once(server, 'listening')
+  const { port } = server.address()
+  await once(server.close(), 'close')
+  return port
+}

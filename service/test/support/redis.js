@@ -1,35 +1,13 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { join } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { Redis } from 'ioredis'
+import { eventually } from './eventually.js'
 import { folderWith } from './files.js'
+import { freePort } from './listen.js'
 import { needs, programPath } from './programs.js'
 
 export const needsRedis = needs('redis-server')
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  const { port } = server.address()
-  await once(server.close(), 'close')
-  return port
-}
-
-/** Waits until `probe` gives something, and gives that. */
-export async function eventually(probe, what = String(probe)) {
-  let failure
-  for (const deadline = Date.now() + 60_000; Date.now() < deadline; await sleep(20)) {
-    try {
-      const found = await probe()
-      if (found) return found
-    } catch (error) {
-      failure = error
-    }
-  }
-  throw new Error(`This did not happen: ${what}`, { cause: failure })
-}
 
 /**
  * Runs a `redis-server` of its own until the test ends. `settings` are lines of its config file;

@@ -38,7 +38,10 @@ export function forwardAuthRoutes(app: FastifyInstance, pdp: DecisionPoint, conf
     const { current } = pdp
     const check = matchRoute(current.folder.policy.model.routes, method, readPath(uri))
     if (check === undefined) return { status: 403, code: 'no_route', detail: 'No route of the policy matches.' }
-    if (check === 'public') return void describeUser(reply)
+    if (check === 'public') {
+      describeUser(reply)
+      return undefined
+    }
 
     const subject = endUserOf(headers, method, cookieNames)
     const decision = await pdp.authorize({ ...check, subject }, { origin: originOf(request), version: current })

@@ -1,4 +1,4 @@
-import type { WasmInstance } from '../../policy/wasm-instance.js'
+import type { WasmInstance } from './wasm-instance.js'
 import { isText } from '../values/bytes.js'
 import { writeLiteral } from '../values/write-value.js'
 import type { Value } from '../values/value.js'

@@ -2,11 +2,11 @@ import { isUtf8 } from 'node:buffer'
 import { posix } from 'node:path'
 import { isObject } from '../json/json-object.js'
 import { messageOf } from '../load-error.js'
-import { bytesOf } from '../rego/values/bytes.js'
-import { parseExactJson } from '../rego/values/parse-value.js'
-import { parseYaml } from '../rego/values/parse-yaml.js'
-import { RegoObject, type Value } from '../rego/values/value.js'
-import { writeJson } from '../rego/values/write-value.js'
+import { bytesOf } from './values/bytes.js'
+import { parseExactJson } from './values/parse-value.js'
+import { parseYaml } from './values/parse-yaml.js'
+import { RegoObject, type Value } from './values/value.js'
+import { writeJson } from './values/write-value.js'
 
 export function isDataFile(name: string): boolean {
   return ['data.json', 'data.yaml', 'data.yml'].includes(posix.basename(name))
