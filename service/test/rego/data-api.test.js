@@ -2,8 +2,6 @@ import { OPAClient } from '@open-policy-agent/opa'
 import { Validator } from '@seriousme/openapi-schema-validator'
 import { fastify } from 'fastify'
 import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { createServer } from 'node:net'
 import { setTimeout } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import t from 'tap'
@@ -13,6 +11,7 @@ import { guardCallers } from '#service/http/callers'
 import { dataRoutes } from '#service/http/data-routes'
 import { describeRoutes } from '#service/http/openapi'
 import { folderWith } from '../support/files.js'
+import { freePort } from '../support/listen.js'
 import { compiler } from '../support/programs.js'
 import { caller } from '../support/service.js'
 import { buildBundle, LIMITS } from './compile.js'
@@ -44,7 +43,7 @@ const tree = opa && (await loadDocuments(bundle, LIMITS))
 async function start(t, current = () => tree, keys = []) {
   const recorded = []
   const app = fastify({ bodyLimit: 10_000 })
-  guardCallers(app, keys)
+  guardCallers(app, { keys })
   await describeRoutes(app)
   dataRoutes(app, current, (decision) => recorded.push(decision), { bodyBytes: 10_000, nesting: 8 })
   app.post('/other', (request) => request.body)
@@ -54,10 +53,7 @@ async function start(t, current = () => tree, keys = []) {
 }
 
 async function startOpa(t) {
-  const probe = createServer().listen(0, '127.0.0.1')
-  await once(probe, 'listening')
-  const address = `127.0.0.1:${probe.address().port}`
-  await once(probe.close(), 'close')
+  const address = `127.0.0.1:${await freePort()}`
   const args = ['run', '--server', '--skip-version-check', '--addr', address, '--bundle', folderWith(FILES)]
   const child = spawn(opa, args, { stdio: 'ignore' })
   t.teardown(() => child.kill())
