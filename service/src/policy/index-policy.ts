@@ -5,11 +5,14 @@ import { pathText } from '../json/path-text.js'
 import type { SignedTest } from './condition/flatten-condition.js'
 import type { Operand } from './condition/parse-condition.js'
 import type { PolicyModel, ResourceType, Role, Rule } from './model.js'
+import type { Read } from './reads.js'
 
 /** The roles and rules that name one action on one type, in file order. */
 export interface Plan {
   roles: Role[]
   rules: Rule[]
+  /** What deciding it reads; worked out at its first use. */
+  reads?: readonly Read[]
 }
 export type Plans = Map<ResourceType, Map<string, Plan>>
 

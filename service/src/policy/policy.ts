@@ -35,7 +35,8 @@ export class Policy {
   /** Follows the policy's meaning, not its comments, layout or encoding. */
   readonly hash: string
   readonly #plans: Plans
-  readonly #reads = new Map<object, Read[]>()
+  /** Plans that read the same paths share one list, which then stays in the CPU's caches however large the policy. */
+  readonly #distinctReads = new Map<string, readonly Read[]>()
 
   constructor(
     readonly model: PolicyModel,
@@ -70,12 +71,12 @@ export class Policy {
     const plans = this.#plans.get(type)
     const plan = plans?.get(action)
     if (!plan) return []
-    let reads = this.#reads.get(plan)
-    if (!reads) {
-      const hiding = type.hideWithout === undefined ? undefined : plans?.get(type.hideWithout)
-      reads = readsOf(type, hiding ? [plan, hiding] : [plan])
-      this.#reads.set(plan, reads)
-    }
-    return reads
+    if (plan.reads) return plan.reads
+    const hiding = type.hideWithout === undefined ? undefined : plans?.get(type.hideWithout)
+    const reads = readsOf(type, hiding ? [plan, hiding] : [plan])
+    const key = JSON.stringify(reads)
+    plan.reads = this.#distinctReads.get(key) ?? reads
+    this.#distinctReads.set(key, plan.reads)
+    return plan.reads
   }
 }
