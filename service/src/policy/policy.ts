@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto'
+import type { CustomUse } from '../compiler/compile-custom.js'
 import type { Faults } from '../files/faults.js'
 import type { FolderFiles } from '../files/folder-files.js'
 import { asList } from '../json/json-object.js'
@@ -8,7 +9,7 @@ import { checkRoutes } from './check-routes.js'
 import { checkRules } from './check-rules.js'
 import type { CustomRules } from './custom-rules.js'
 import { anchorsOf, attributePath, indexPolicy, planActions, type Plan, type Plans } from './index-policy.js'
-import type { CustomUse, PolicyModel, ResourceType } from './model.js'
+import type { PolicyModel, ResourceType } from './model.js'
 import { readAccessFiles } from './read-access-files.js'
 import { readsOf, type Read } from './reads.js'
 
@@ -34,7 +35,8 @@ export class Policy {
   /** Follows the policy's meaning, not its comments, layout or encoding. */
   readonly hash: string
   readonly #plans: Plans
-  readonly #reads = new Map<object, Read[]>()
+  /** Plans that read the same paths share one list, which then stays in the CPU's caches however large the policy. */
+  readonly #distinctReads = new Map<string, readonly Read[]>()
 
   constructor(
     readonly model: PolicyModel,
@@ -69,12 +71,12 @@ export class Policy {
     const plans = this.#plans.get(type)
     const plan = plans?.get(action)
     if (!plan) return []
-    let reads = this.#reads.get(plan)
-    if (!reads) {
-      const hiding = type.hideWithout === undefined ? undefined : plans?.get(type.hideWithout)
-      reads = readsOf(type, hiding ? [plan, hiding] : [plan])
-      this.#reads.set(plan, reads)
-    }
-    return reads
+    if (plan.reads) return plan.reads
+    const hiding = type.hideWithout === undefined ? undefined : plans?.get(type.hideWithout)
+    const reads = readsOf(type, hiding ? [plan, hiding] : [plan])
+    const key = JSON.stringify(reads)
+    plan.reads = this.#distinctReads.get(key) ?? reads
+    this.#distinctReads.set(key, plan.reads)
+    return plan.reads
   }
 }
