@@ -70,6 +70,7 @@ async function importsAs(t, name, cwd, url) {
 async function servesAndImports(t, cwd) {
   await run(cwd, 'npx', '--no-install', 'gatewright', 'init')
   const { url } = await spawnService(t, [], { cwd, bin: join(cwd, 'node_modules/.bin/gatewright') })
+  for (const path of ['/console', '/console/main.js']) t.equal((await caller(url).get(path)).status, 200, path)
   await importsAs(t, 'gatewright/sdk', cwd, url)
 }
 

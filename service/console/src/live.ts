@@ -19,6 +19,12 @@ export class Live {
   #filter = ''
   #connection: AbortController | undefined
 
+  constructor() {
+    // A browser may keep a page that has been left, with its connections, for the Back button.
+    addEventListener('pagehide', () => this.#connection?.abort())
+    addEventListener('pageshow', ({ persisted }) => persisted && this.#connection && this.connect())
+  }
+
   on(change: Change, listener: () => void): void {
     this.#changes.addEventListener(change, listener)
   }

@@ -99,7 +99,7 @@ t.test('in Chromium', needsChromium, async (t) => {
     await type('Escape')
     t.equal(await focused(), 'editor, document:update: conditional')
 
-    await type(...Array(9).fill('Shift+Tab'), 'Enter')
+    await type(...Array(8).fill('Shift+Tab'), 'Enter')
     await page.getByRole('button', { name: 'team/8' }).waitFor()
     await sees('all tenants')
     const left = async (name) => (await page.getByRole('button', { name, exact: true }).boundingBox()).x

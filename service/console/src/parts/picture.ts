@@ -13,7 +13,7 @@ const MAX_LABEL = 32
 export function drawPicture(label: string, nodes: Node[], focus: string, onPick: (name: string) => void): HTMLElement {
   const boxes = layOut(nodes)
   const all = [...boxes.values()]
-  const edges = all.flatMap((box) => box.after.map((name) => edge(boxes.get(name) as Box, box)))
+  const edges = all.flatMap((box) => box.after.map((name) => edge(boxes.get(name) as Box, box, all)))
   const width = Math.max(...all.map((box) => box.x + box.width)) + MARGIN
   const height = Math.max(...all.map((box) => box.y)) + HEIGHT + MARGIN
   const drawn = all
@@ -56,10 +56,12 @@ function layOut(nodes: Node[]): Map<string, Box> {
   return boxes
 }
 
-function edge(from: Box, to: Box): SVGElement {
+function edge(from: Box, to: Box, all: Box[]): SVGElement {
   const [x1, y1, x2, y2] = [from.x + from.width, from.y + HEIGHT / 2, to.x - 2, to.y + HEIGHT / 2]
-  // One that skips a column runs in the gap above its row, where it is not hidden by that column's nodes.
-  const lane = y1 - ROW / 2
+  // One that skips columns rises until it is clear of their nodes, or it would seem to end at one.
+  const skipped = all.filter(({ depth }) => depth > from.depth && depth < to.depth)
+  let lane = y1
+  while (skipped.some(({ y }) => lane >= y && lane <= y + HEIGHT)) lane -= ROW / 2
   const detour =
     to.depth - from.depth > 1 ? `C${x1 + GAP / 2} ${y1} ${x1 + GAP / 2} ${lane} ${x1 + GAP} ${lane}H${x2 - GAP}` : ''
   const curve = `C${x2 - GAP / 2} ${detour ? lane : y1} ${x2 - GAP / 2} ${y2} ${x2 - 6} ${y2}`

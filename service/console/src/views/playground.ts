@@ -51,7 +51,8 @@ export function playgroundView({ session }: Context): View {
   async function decide(): Promise<void> {
     await region.load(async () => answer(question.read()))
     // On a narrow screen the answer is below the form.
-    if (region.element.getBoundingClientRect().top > innerHeight / 2) region.element.scrollIntoView()
+    const { top } = region.element.getBoundingClientRect()
+    if (top < 0 || top > innerHeight / 2) region.element.scrollIntoView()
   }
 
   function refresh(draft?: Draft): void {
