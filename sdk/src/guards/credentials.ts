@@ -1,5 +1,6 @@
 import { GatewrightError } from '../errors.js'
 import type { Subject } from '../requests.js'
+import { parseCookies } from '../sessions/cookie-format.js'
 import type { RouteRequest, Source } from './route-request.js'
 
 /** Finds who is asking, or gives nothing where the request has no credential of its kind. */
@@ -26,17 +27,19 @@ export interface CookieOptions {
 }
 
 /** A token in a cookie. A request that may change state is refused if another origin's page sent it. */
-export function cookie(name: string, { trustedOrigins = [] }: CookieOptions = {}): Credential {
+export function cookie(name: string, options: CookieOptions = {}): Credential {
   return (request) => {
-    const pairs = (request.header('cookie') ?? '').split(';').map((pair) => pair.trim())
-    const value = pairs.find((pair) => pair.startsWith(`${name}=`))?.slice(name.length + 1)
-    const token = value?.replace(/^"(.*)"$/, '$1')
+    const token = parseCookies(request.header('cookie')).get(name)?.replace(/^"(.*)"$/, '$1')
     if (!token) return undefined
-    if (isForged(request, trustedOrigins)) {
-      throw new GatewrightError('cross_site_request', 'A page of another origin cannot send this request.', 403)
-    }
+    refuseForgery(request, options)
     return { token }
   }
+}
+
+/** @param method stands in for the request's, where even a GET would change state */
+export function refuseForgery(request: RouteRequest, { trustedOrigins = [] }: CookieOptions, method = request.method): void {
+  if (['GET', 'HEAD', 'OPTIONS'].includes(method) || !isForged(request, trustedOrigins)) return
+  throw new GatewrightError('cross_site_request', 'A page of another origin cannot send this request.', 403)
 }
 
 export interface ClaimsOptions<Native> {
@@ -62,7 +65,6 @@ export function claims<Native>(
 
 /** A browser says where a request comes from, and no page can change that. A request with neither header is not a page's. */
 function isForged(request: RouteRequest, trustedOrigins: readonly string[]): boolean {
-  if (['GET', 'HEAD', 'OPTIONS'].includes(request.method)) return false
   const [site, origin] = [request.header('sec-fetch-site'), request.header('origin')]
   if (origin !== undefined && trustedOrigins.includes(origin)) return false
   if (site !== undefined) return site !== 'same-origin' && site !== 'none'

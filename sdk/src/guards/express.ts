@@ -4,14 +4,17 @@ import type { PolicyTypes } from '../requests.js'
 import type { Access } from './access.js'
 import { declarations, unattended, type Declaration, type Declarations } from './declarations.js'
 import { Gate, type MatchedRoute } from './gate.js'
+import type { LoginMethods } from './login.js'
 import { nodeRequest } from './node-request.js'
 import type { GuardOptions } from './options.js'
+import { isCookie } from './pending-headers.js'
+import type { RouteRequest } from './route-request.js'
 import { requirementOf, requirementsOf, type Requirement } from './requirement.js'
 import { aroundRouter, handlersOf, onRouteMatched, wrapRoute, type Route } from './express-routing.js'
 
 export * from './vocabulary.js'
 
-export interface Guard<P extends PolicyTypes = PolicyTypes> extends Declarations<P, Request> {
+export interface Guard<P extends PolicyTypes = PolicyTypes> extends Declarations<P, Request>, LoginMethods<Request> {
   /** Closes every route of the app, and of the routers and apps that are mounted in it. */
   protect: (app: object) => void
   /** Adds checks to every route of a router, and of the routers that are mounted in it. */
@@ -45,7 +48,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
 
   function admit(matched: MatchedRoute, request: Request, reply: Reply, next: NextFunction): void {
     gate
-      .admit(matched, nodeRequest(request))
+      .admit(matched, routeRequest(request, reply))
       .then((refused) => (refused ? send(reply, refused) : next()))
       .catch(failWith(next))
   }
@@ -76,13 +79,14 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
   function answer(error: unknown, request: Request, reply: Reply, next: NextFunction): void {
     if (reply.headersSent) return next(error)
     gate
-      .answer(error, nodeRequest(request))
+      .answer(error, routeRequest(request, reply))
       .then((response) => send(reply, response))
       .catch(failWith(next))
   }
 
   return {
     ...declarations<P, Request>(declared),
+    ...gate.loginMethods,
     access: gate.access,
     protect(app) {
       aroundRouter(app, (request) => {
@@ -113,11 +117,17 @@ function failWith(next: NextFunction): (error: unknown) => void {
   return (error) => next(typeof error === 'object' && error ? error : new Error(String(error)))
 }
 
+function routeRequest(request: Request, reply: Reply): RouteRequest<Request> {
+  return nodeRequest(request, (name, value) => setHeader(reply, name, value))
+}
+
+function setHeader(reply: Reply, name: string, value: string): void {
+  if (isCookie(name)) reply.append(name, value)
+  else reply.setHeader(name, value)
+}
+
 async function send(reply: Reply, response: Response): Promise<void> {
   const body = Buffer.from(await response.arrayBuffer())
-  for (const [name, value] of response.headers) {
-    if (name === 'set-cookie') reply.append(name, value)
-    else reply.setHeader(name, value)
-  }
+  for (const [name, value] of response.headers) setHeader(reply, name, value)
   reply.status(response.status).setHeader('content-length', body.length).end(body)
 }

@@ -5,9 +5,11 @@ import type { PolicyTypes } from '../requests.js'
 import type { Access } from './access.js'
 import { declarations, type Declaration, type Declarations } from './declarations.js'
 import { Gate, HOW_TO_DECLARE, type MatchedRoute } from './gate.js'
+import type { LoginMethods } from './login.js'
 import { nodeRequest } from './node-request.js'
 import type { GuardOptions } from './options.js'
 import { misuse, requirementOf, requirementsOf, stack, type Requirement } from './requirement.js'
+import type { RouteRequest } from './route-request.js'
 
 export * from './vocabulary.js'
 
@@ -22,7 +24,7 @@ export interface ProtectOptions {
   routes?: Record<string, Declaration>
 }
 
-export interface Guard<P extends PolicyTypes = PolicyTypes> extends Declarations<P, FastifyRequest> {
+export interface Guard<P extends PolicyTypes = PolicyTypes> extends Declarations<P, FastifyRequest>, LoginMethods<FastifyRequest> {
   /** Call it on the root instance, before any route. An undeclared route then stops start-up. */
   protect: (app: Scope, options?: ProtectOptions) => void
   /** Adds checks to every route of a plugin's scope, and of the scopes inside it. */
@@ -56,7 +58,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
     // A refusal never calls `done`, so the handler cannot run, however long the reply takes.
     route.preHandler = others.toSpliced(at, 0, (request, reply, done) => {
       gate
-        .admit(matched, nodeRequest(request))
+        .admit(matched, routeRequest(request, reply))
         .then((refused) => (refused ? send(reply, refused) : done()))
         .catch((error: unknown) => done(error instanceof Error ? error : new Error(String(error))))
     })
@@ -64,7 +66,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
     // eslint-disable-next-line @typescript-eslint/no-misused-promises -- Fastify awaits it, though its type says void.
     route.errorHandler = function (error, request, reply) {
       if (error instanceof GatewrightError)
-        return gate.answer(error, nodeRequest(request)).then((to) => send(reply, to))
+        return gate.answer(error, routeRequest(request, reply)).then((to) => send(reply, to))
       if (errorHandler) return errorHandler.call(this, error, request, reply)
       throw error
     }
@@ -73,6 +75,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
 
   return {
     ...declarations<P, FastifyRequest>(),
+    ...gate.loginMethods,
     access: gate.access,
     group(scope, ...given) {
       groups.set(scope, [...(groups.get(scope) ?? []), ...requirementsOf(given, 'group')])
@@ -103,6 +106,10 @@ export function createGuard<P extends PolicyTypes = PolicyTypes>(
       })
     },
   }
+}
+
+function routeRequest(request: FastifyRequest, reply: FastifyReply): RouteRequest<FastifyRequest> {
+  return nodeRequest(request, (name, value) => void reply.header(name, value))
 }
 
 async function send(reply: FastifyReply, response: Response): Promise<void> {

@@ -1,3 +1,4 @@
+import type { PendingHeaders } from './pending-headers.js'
 import { badRequest, type RouteRequest } from './route-request.js'
 
 const MAX_BODY_BYTES = 1024 * 1024
@@ -5,6 +6,7 @@ const MAX_BODY_BYTES = 1024 * 1024
 export interface Routed<Native> {
   native: Native
   params: RouteRequest['params']
+  pending: PendingHeaders
   /** Default: the URL's. */
   queries?: Record<string, string[]>
   /** The body's text, where the framework has read it already. */
@@ -20,6 +22,7 @@ export function fetchRequest<Native>(request: Request, routed: Routed<Native>): 
     method: request.method,
     url: pathname + search,
     params: routed.params,
+    setResponseHeader: routed.pending.set,
     get query() {
       const lists = Object.entries(routed.queries ?? listsOf(searchParams))
       return (query ??= Object.fromEntries(lists.map(([name, list]) => [name, list.length === 1 ? list[0] : list])))

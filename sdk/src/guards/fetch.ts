@@ -6,7 +6,9 @@ import { fetchRequest } from './fetch-request.js'
 import { Gate, HOW_TO_DECLARE } from './gate.js'
 import type { HonoApp, HonoContext } from './hono-routing.js'
 import { groupHono, protectHono } from './hono.js'
+import type { LoginMethods } from './login.js'
 import type { GuardOptions } from './options.js'
+import { PendingHeaders } from './pending-headers.js'
 import { misuse, requirementsOf, type Requirement } from './requirement.js'
 import type { RouteRequest } from './route-request.js'
 
@@ -29,7 +31,7 @@ export interface Handlers {
   handlerGroup: (...declarations: Some) => Handlers
 }
 
-export interface Guard<P extends PolicyTypes = PolicyTypes, Native = object> extends Declarations<P, Native>, Handlers {
+export interface Guard<P extends PolicyTypes = PolicyTypes, Native = object> extends Declarations<P, Native>, Handlers, LoginMethods<Native> {
   /** Closes every route of the Hono app that is served, and of the apps that are routed into it. */
   protect: (app: HonoApp) => void
   /** Adds checks to every route of a Hono app. Call it before the app has any. */
@@ -63,12 +65,13 @@ export function createGuard<P extends PolicyTypes = PolicyTypes, Native extends 
         const levels = [...groups, args.length > 1 ? requirementsOf(args.slice(0, -1), 'handler') : []]
         const guarded = async (incoming: Incoming, context: Context): Promise<Response> => {
           const params = (await (context as { params?: Promise<RouteRequest['params']> } | undefined)?.params) ?? {}
-          const request = fetchRequest(incoming, { native: incoming as unknown as Native, params })
+          const pending = new PendingHeaders()
+          const request = fetchRequest(incoming, { native: incoming as unknown as Native, params, pending })
           const refused = await gate.admit({ path: new URL(incoming.url).pathname, levels }, request)
           try {
-            return refused ?? (await handle(incoming, context))
+            return pending.addTo(refused ?? (await handle(incoming, context)))
           } catch (error) {
-            return gate.answer(error, request)
+            return pending.addTo(await gate.answer(error, request))
           }
         }
         return Object.assign(guarded, { [GUARDED]: true })
@@ -79,6 +82,7 @@ export function createGuard<P extends PolicyTypes = PolicyTypes, Native extends 
   return {
     ...declarations<P, Native>(),
     ...handlers([]),
+    ...gate.loginMethods,
     access: gate.access,
     protect: (app) => protectHono(app, gate as unknown as Gate<P, HonoContext>),
     group: (app, ...given) => groupHono(app, requirementsOf(given, 'group')),

@@ -3,6 +3,7 @@ import { GatewrightError } from '../errors.js'
 import type { PolicyTypes } from '../requests.js'
 import { createAccess, type Access } from './access.js'
 import { discharge, Inquiry } from './inquiry.js'
+import { isSessionCredential, type LoginMethods, type SessionHandle } from './login.js'
 import { meet } from './meet.js'
 import type { GuardOptions } from './options.js'
 import { redirectResponse } from './redirect.js'
@@ -23,7 +24,7 @@ export const HOW_TO_DECLARE = 'Give each route a check, such as can(...), or mar
 export class Gate<P extends PolicyTypes, Native extends object> {
   readonly #pdp: Client
   readonly #options: GuardOptions
-  readonly #admitted = new WeakMap<object, Access>()
+  readonly #admitted = new WeakMap<object, { access: Access; request: RouteRequest }>()
 
   constructor(pdp: Client<P>, options: GuardOptions<P, Native>) {
     if (typeof (pdp as { authorize?: unknown } | undefined)?.authorize !== 'function') {
@@ -44,7 +45,7 @@ export class Gate<P extends PolicyTypes, Native extends object> {
       const inquiry = new Inquiry(this.#pdp, this.#options, request)
       const passes = await meet(requirement, inquiry)
       await discharge(passes.flatMap(({ grant }) => grant ?? []))
-      this.#admitted.set(request.native, createAccess(inquiry, passes))
+      this.#admitted.set(request.native, { access: createAccess(inquiry, passes), request })
       return undefined
     } catch (error) {
       return this.answer(error, request)
@@ -60,10 +61,27 @@ export class Gate<P extends PolicyTypes, Native extends object> {
     return replaced ?? redirectResponse(refusal, request, this.#options) ?? problemResponse(refusal)
   }
 
-  readonly access = (native: Native): Access<P, Native> => {
-    const access = this.#admitted.get(native)
-    if (!access) throw misuse('guard.access takes the request of a route that this guard has admitted.')
-    return access as unknown as Access<P, Native>
+  readonly access = (native: Native): Access<P, Native> => this.#admission(native, 'access').access as unknown as Access<P, Native>
+
+  readonly loginMethods: LoginMethods<Native> = {
+    login: async (native, login) => this.#session(native, 'login').login(login),
+    logout: async (native) => this.#session(native, 'logout').logout(),
+    renew: async (native) => {
+      if (await this.#session(native, 'renew').renew()) return
+      throw new GatewrightError('unauthenticated', 'There is no session.', 401)
+    },
+  }
+
+  #admission(native: Native, method: string): { access: Access; request: RouteRequest } {
+    const admission = this.#admitted.get(native)
+    if (!admission) throw misuse(`guard.${method} takes the request of a route that this guard has admitted.`)
+    return admission
+  }
+
+  #session(native: Native, method: string): SessionHandle {
+    const credential = [this.#options.credentials].flat().find(isSessionCredential)
+    if (!credential) throw misuse(`guard.${method} needs sessionCookies(...) among the guard's credentials.`)
+    return credential.sessionOf(this.#admission(native, method).request)
   }
 
   #report(error: Error, request: RouteRequest): void {

@@ -3,6 +3,9 @@ import { misuse, requirementOf, type Requirement } from './requirement.js'
 
 export interface HonoContext {
   req: { raw: Request; param: () => unknown; queries: () => Record<string, string[]>; text: () => Promise<string> }
+  res: Response
+  finalized: boolean
+  header: (name: string, value: string, options: { append: boolean }) => void
   newResponse: (body: ReadableStream | null, response: Response) => Response
 }
 

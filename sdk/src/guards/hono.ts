@@ -2,9 +2,12 @@ import type { PolicyTypes } from '../requests.js'
 import { unattended } from './declarations.js'
 import { fetchRequest } from './fetch-request.js'
 import type { Gate } from './gate.js'
-import { isMiddleware, markHandlers, wrapMatches, type HonoApp, type HonoContext } from './hono-routing.js'
+import { isMiddleware, markHandlers, wrapMatches, type Handler, type HonoApp, type HonoContext } from './hono-routing.js'
+import { PendingHeaders } from './pending-headers.js'
 import { misuse, requirementOf, type Requirement } from './requirement.js'
 import type { RouteRequest } from './route-request.js'
+
+const PENDING = new WeakMap<HonoContext, PendingHeaders>()
 
 export function groupHono(app: HonoApp, requirements: Requirement[]): void {
   if (app.routes.length > 0) throw misuse('Call guard.group on a new Hono(), before any route is added to it.')
@@ -20,18 +23,42 @@ export function protectHono<P extends PolicyTypes>(app: HonoApp, gate: Gate<P, H
     if (!last || at < 0) return steps.map(({ run }) => run)
 
     const matched = { path: last.path, levels: [...last.groups, own] }
-    return steps.map(({ run, handler }, index) => async (context, next) => {
-      // After the handler, a declaration would come too late. With no handler, it would guard a URL prefix.
-      if (requirementOf(last.handler)) unattended()
-      const refused = index === at && (await gate.admit(matched, honoRequest(context)))
-      if (refused) return send(context, refused)
-      try {
-        return await (requirementOf(handler) ? next() : run(context, next))
-      } catch (error) {
-        return send(context, await gate.answer(error, honoRequest(context)))
+    return steps.map(({ run, handler }, index): Handler => {
+      const step: Handler = async (context, next) => {
+        // After the handler, a declaration would come too late. With no handler, it would guard a URL prefix.
+        if (requirementOf(last.handler)) unattended()
+        const refused = index === at && (await gate.admit(matched, honoRequest(context)))
+        if (refused) return send(context, refused)
+        try {
+          return await (requirementOf(handler) ? next() : run(context, next))
+        } catch (error) {
+          return send(context, await gate.answer(error, honoRequest(context)))
+        }
       }
+      return index === at ? withPendingHeaders(step) : step
     })
   })
+}
+
+/** Headers that are set on the context beforehand are lost when a handler returns a `Response` of its own. */
+function withPendingHeaders(step: Handler): Handler {
+  return async (context, next) => {
+    const pending = pendingOf(context)
+    try {
+      const result = await step(context, next)
+      if (pending.isEmpty) return result
+      if (result && !context.finalized) context.res = result as Response
+    } finally {
+      pending.drain(context.header)
+    }
+    return context.finalized ? context.res : undefined
+  }
+}
+
+function pendingOf(context: HonoContext): PendingHeaders {
+  const pending = PENDING.get(context) ?? new PendingHeaders()
+  PENDING.set(context, pending)
+  return pending
 }
 
 /** Keeps the headers that middleware has set. */
@@ -42,5 +69,5 @@ function send(context: HonoContext, response: Response): Response {
 function honoRequest(native: HonoContext): RouteRequest<HonoContext> {
   const { req } = native
   const params = req.param() as RouteRequest['params']
-  return fetchRequest(req.raw, { native, params, queries: req.queries(), text: () => req.text() })
+  return fetchRequest(req.raw, { native, params, pending: pendingOf(native), queries: req.queries(), text: () => req.text() })
 }

@@ -7,6 +7,7 @@ import type { Asking, AuthorizeRequest, Resource } from '../requests.js'
 import type { Decision } from '../types.js'
 import type { GuardOptions } from './options.js'
 import { bearer } from './credentials.js'
+import { isSessionCredential, type SessionHandle } from './login.js'
 import { splitPermission } from './requirement.js'
 import { blameInput, type RouteRequest, type Source } from './route-request.js'
 import { idOf, pick, plain, type Row } from './rows.js'
@@ -32,6 +33,8 @@ const ABOUT_THE_ASKER = /^(token_|api_key_|subject_|unknown_)/
 /** The questions that one request puts to the decision point. */
 export class Inquiry {
   #asking: Promise<Asking> | undefined
+  /** The login session that the subject comes from. */
+  #session: SessionHandle | undefined
   readonly #loaded = new Map<unknown, Promise<unknown>>()
 
   constructor(
@@ -54,10 +57,10 @@ export class Inquiry {
     const { type, action } = splitPermission(permission)
     // A missing resource is asked about too: a bad credential or a failing service must look as it does for a hidden one.
     const resource = row ? { type, id, attributes: this.#attributes(type, row) } : { type }
-    const asking = await this.asking()
-    const check: AuthorizeRequest = { ...asking, action, resource, ...(typeof fields === 'object' && { fields }) }
-    const decision = await this.pdp.authorize(stamp ? { ...check, stamp } : check)
-    if (decision.status === 404 || (!row && !ABOUT_THE_ASKER.test(decision.reason))) throw absent(decision, asking)
+    const about = { action, resource, ...(typeof fields === 'object' && { fields }) }
+    const decision = await this.#ask((asking) => this.pdp.authorize({ ...asking, ...about, ...(stamp && { stamp }) }))
+    const check: AuthorizeRequest = { ...(await this.asking()), ...about }
+    if (decision.status === 404 || (!row && !ABOUT_THE_ASKER.test(decision.reason))) throw absent(decision, check)
 
     const duties: Grant['duties'] = new Map()
     const deferred = this.#obligations((name, duty) => duties.set(name, duty))
@@ -93,7 +96,7 @@ export class Inquiry {
 
   async filter(permission: string): Promise<Filter> {
     const { type, action } = splitPermission(permission)
-    const filter = await this.pdp.filter({ ...(await this.asking()), action, resourceType: type })
+    const filter = await this.#ask((asking) => this.pdp.filter({ ...asking, action, resourceType: type }))
     const { status, reason = 'no_grant', detail, id, policy } = filter
     if (status === undefined) return filter
     throw new DeniedError({ allowed: false, status: status === 401 ? 401 : 403, reason, detail, id, policy })
@@ -117,9 +120,23 @@ export class Inquiry {
     return handlers
   }
 
+  /** A session outlives a token that the service refuses: one that has just expired, or whose key was dropped. */
+  async #ask<Answer extends { reason?: string }>(ask: (asking: Asking) => Promise<Answer>): Promise<Answer> {
+    const asking = await this.asking()
+    const answer = await ask(asking)
+    const subject = answer.reason?.startsWith('token_') && (await this.#session?.renew())
+    if (!subject || subject === asking.subject) return answer
+    this.#asking = Promise.resolve({ ...asking, subject })
+    return ask({ ...asking, subject })
+  }
+
   async #identify(): Promise<Asking> {
     let subject
-    for (const credential of [this.options.credentials ?? bearer()].flat()) subject ??= await credential(this.request)
+    for (const credential of [this.options.credentials ?? bearer()].flat()) {
+      if (!(subject = await credential(this.request))) continue
+      if (isSessionCredential(credential)) this.#session = credential.sessionOf(this.request)
+      break
+    }
     return { subject, context: await this.options.context?.(this.request) }
   }
 

@@ -13,6 +13,8 @@ export interface RouteRequest<Native = unknown> {
   readonly native: Native
   header(name: string): string | undefined
   body(): Promise<unknown>
+  /** Sets a header on whatever response the request gets. `Set-Cookie` adds to those that are there. */
+  setResponseHeader(name: string, value: string): void
 }
 
 /** Reads a value from the request. */
@@ -76,6 +78,6 @@ export function blameInput(error: unknown): never {
   throw status ? badRequest((error as Error).message, status) : error
 }
 
-function isName(value: unknown): value is string {
+export function isName(value: unknown): value is string {
   return typeof value === 'string' && value !== '' && value.length <= MAX_NAME_LENGTH && value.isWellFormed()
 }

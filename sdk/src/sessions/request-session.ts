@@ -1,0 +1,127 @@
+import { refuseForgery } from '../guards/credentials.js'
+import type { Login, LoginResult, PasswordLogin, SessionHandle } from '../guards/login.js'
+import { misuse } from '../guards/requirement.js'
+import { isName, type RouteRequest } from '../guards/route-request.js'
+import type { Subject } from '../requests.js'
+import { serialize } from '../transport.js'
+import { unless, type Sessions, type SessionTokens } from './client.js'
+import { claimsOf } from './cookie-format.js'
+import { CookieJar } from './cookie-jar.js'
+import type { SessionCookieOptions } from './session-cookies.js'
+
+/** A token is renewed this early, or for the last third of a shorter life, so that it outlasts its request. */
+const RENEW_EARLY_SECONDS = 30
+const MAX_LABEL_LENGTH = 256
+
+/** The login session of one request. */
+export class RequestSession implements SessionHandle {
+  readonly #jar: CookieJar
+  #renewal: Promise<Subject | undefined> | undefined
+
+  constructor(
+    private readonly sessions: Sessions,
+    private readonly request: RouteRequest,
+    private readonly options: SessionCookieOptions,
+  ) {
+    this.#jar = new CookieJar(request, options)
+  }
+
+  async subject(): Promise<Subject | undefined> {
+    const { accessToken: token, refreshToken } = this.#jar
+    if (refreshToken && !isFresh(token)) return this.renew()
+    if (token === undefined) return undefined
+    this.#refuseForgery()
+    return { token }
+  }
+
+  renew(): Promise<Subject | undefined> {
+    return (this.#renewal ??= this.#renew())
+  }
+
+  async login(login: Login): Promise<LoginResult> {
+    // A forged login would put the user in the forger's account. Single sign-on comes back by another site's redirect.
+    if ('verify' in login) this.#refuseForgery('POST')
+    else if (!login.crossSite) this.#refuseForgery()
+    const { claims, retryAfter } = 'verify' in login ? await this.#verify(login) : { claims: login.claims, retryAfter: 0 }
+    if (retryAfter) {
+      this.request.setResponseHeader('retry-after', String(retryAfter))
+      return { signedIn: false, retryAfter }
+    }
+    const label = (login.label ?? this.request.header('user-agent'))?.slice(0, MAX_LABEL_LENGTH).toWellFormed()
+    const tokens = claims && (await this.sessions.create({ claims, label }).catch(unless(['subject_disabled'])))
+    if (!tokens) return { signedIn: false }
+
+    const earlier = this.#jar.refreshToken
+    try {
+      this.#jar.keep(tokens)
+    } catch (error) {
+      await this.sessions.logout(tokens.refreshToken)
+      throw error
+    }
+    this.#renewal = Promise.resolve({ token: tokens.accessToken })
+    if (earlier) await this.sessions.logout(earlier)
+    return { signedIn: true, sessionId: tokens.sessionId }
+  }
+
+  /** If the service cannot be told, the cookies stay, so that the user can try again. */
+  async logout(): Promise<void> {
+    this.#refuseForgery('POST')
+    const { refreshToken } = this.#jar
+    if (refreshToken) await this.sessions.logout(refreshToken)
+    this.#jar.clear()
+    this.#renewal = Promise.resolve(undefined)
+  }
+
+  async #verify(login: PasswordLogin): Promise<{ claims?: object; retryAfter?: number }> {
+    const { account, verify, address = (this.request.native as { ip?: unknown }).ip } = login
+    if (address !== null && !isName(address)) {
+      throw misuse("login needs the client's IP address as address, or null to throttle by account alone.")
+    }
+    if (!isName(account)) return {}
+    const attempt = { account, address: address ?? undefined }
+    const outcome = await this.sessions.attempt(attempt)
+    if (!outcome.allowed) return outcome
+    const claims = await verify()
+    if (!claims) return {}
+    await this.sessions.clearAttempts(attempt)
+    return { claims }
+  }
+
+  async #renew(): Promise<Subject | undefined> {
+    const { refreshToken } = this.#jar
+    if (refreshToken) this.#refuseForgery()
+    let tokens = refreshToken ? await this.sessions.refresh({ refreshToken }) : undefined
+    try {
+      tokens &&= await this.#withNewClaims(tokens)
+      if (tokens) this.#jar.keep(tokens)
+      else this.#jar.clear()
+    } catch (error) {
+      if (tokens) this.#jar.keepRefreshToken(tokens)
+      throw error
+    }
+    return tokens && { token: tokens.accessToken }
+  }
+
+  /** The first refresh shows whose session it is: an expired access token is no longer in the cookies. */
+  async #withNewClaims(tokens: SessionTokens): Promise<SessionTokens | undefined> {
+    if (!this.options.renewClaims) return tokens
+    const { iss, aud, exp, iat, jti, sid, ...current } = claimsOf(tokens.accessToken) ?? {}
+    const before = serialize(current)
+    const claims = await this.options.renewClaims(current)
+    const { refreshToken } = tokens
+    if (claims) return serialize(claims) === before ? tokens : this.sessions.refresh({ refreshToken, claims })
+    await this.sessions.logout(refreshToken)
+    return undefined
+  }
+
+  #refuseForgery(method?: string): void {
+    refuseForgery(this.request, this.options, method)
+  }
+}
+
+/** Only saves a round trip: the service verifies the token. */
+function isFresh(token: string | undefined): boolean {
+  const { iat, exp } = claimsOf(token) ?? {}
+  if (typeof iat !== 'number' || typeof exp !== 'number') return false
+  return Date.now() / 1000 < exp - Math.min(RENEW_EARLY_SECONDS, (exp - iat) / 3)
+}
