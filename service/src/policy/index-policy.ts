@@ -1,5 +1,6 @@
 // Turns a checked policy into the `data.access` document that the Rego library reads.
 import { parseInstant } from '../json/instant.js'
+import type { JsonObject } from '../json/json-object.js'
 import { pathText } from '../json/path-text.js'
 import type { SignedTest } from './condition/flatten-condition.js'
 import type { Operand } from './condition/parse-condition.js'
@@ -47,6 +48,7 @@ export function anchorsOf(type: ResourceType): [scopeType: string, attribute: st
 function indexType(type: ResourceType, actions: Map<string, Plan>): object {
   const indexPlan = (action: string, { roles, rules }: Plan): object => ({
     action,
+    hides: type.hideWithout === undefined ? undefined : true,
     roles: roles.map(({ name }) => name),
     allow: rules.filter(({ effect }) => effect === 'allow').map(({ name }) => name),
     deny: rules.filter(({ effect }) => effect === 'deny').map(({ name }) => name),
@@ -66,23 +68,34 @@ function indexRole({ name, aliases, crossTenant, includes }: Role): [string, obj
 }
 
 function indexRule(rule: Rule): object {
+  const when = rule.when?.map((clause) => clause.map(indexTerm))
+  const terms = when?.flat()
   return {
-    when: rule.when?.map((clause) => clause.map(indexTerm)),
+    when,
+    term: terms?.length === 1 ? terms[0] : undefined,
     roles: rule.roles,
     exceptRoles: rule.exceptRoles,
     public: rule.public,
     fields: rule.fields,
     obligations: rule.obligations,
+    restricts: (rule.fields ?? rule.obligations) && true,
     // What a decision says when this rule decides it.
     says: { rule: rule.name, message: rule.message, challenge: rule.challenge },
   }
 }
 
-function indexTerm({ test, negated }: SignedTest): object {
+export function conditionText(when: SignedTest[][]): string {
+  return when.map((clause) => clause.map((term) => indexTerm(term).text).join(' and ')).join(' or ')
+}
+
+function indexTerm({ test, negated }: SignedTest): JsonObject & { text: string } {
   const term = { op: test.op, negated: negated || undefined }
   const not = negated ? 'not ' : ''
   if (test.op === 'owner') return { ...term, text: `${not}owner` }
-  if (test.op === 'has') return { ...term, left: indexOperand(test.left), text: `${not}has(${textOf(test.left)})` }
+  if (!('right' in test)) {
+    const path = textOf(test.left)
+    return { ...term, left: { path }, text: not + (test.op === 'has' ? `has(${path})` : path) }
+  }
 
   const [left, right] = [textOf(test.left), textOf(test.right)]
   const opposite = { '==': '!=', in: 'not in' }[test.op as string]

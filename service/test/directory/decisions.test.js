@@ -1,16 +1,12 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { SignJWT } from 'jose'
 import t from 'tap'
 import { createPdp } from '#service/in-process'
-import { ACCESS, all, asking, SECRET, serveDirectory } from '../support/admin.js'
+import { ACCESS, all, asking, serveDirectory } from '../support/admin.js'
 import { folderWith } from '../support/files.js'
 import { onBothStores } from '../support/store.js'
+import { sign as signToken } from '../support/tokens.js'
 
-const sign = (claims) =>
-  new SignJWT({ iss: 'test', sub: 'ana', tenant: 'acme', roles: ['viewer'], ...claims })
-    .setProtectedHeader({ alg: 'HS256' })
-    .setExpirationTime('1h')
-    .sign(Buffer.from(SECRET))
+const sign = (claims) => signToken({ sub: 'ana', ...claims })
 const platform = (request) => ({ ...request, resource: { type: 'report', attributes: { unit: 'none' } } })
 
 onBothStores(t, (t, fresh) => {
@@ -18,7 +14,8 @@ onBothStores(t, (t, fresh) => {
     const { admin, authorize, post, reason } = await serveDirectory(t, fresh())
     const { subject, resource } = asking('ana')
     const filter = async () => (await post('/v1/filter', { subject, action: 'delete', resourceType: 'document' })).body
-    const actions = async () => (await post('/v1/permissions', { subject, resources: [resource] })).body.results[0].actions
+    const actions = async () =>
+      (await post('/v1/permissions', { subject, resources: [resource] })).body.results[0].actions
     t.same([await reason('ana', 'delete'), (await filter()).kind, await actions()], ['no_grant', 'none', []])
 
     await admin.tenantRoles('acme').put('cleaner', { permissions: ['*:delete', 'report:read'], inherits: ['viewer'] })
@@ -126,7 +123,10 @@ onBothStores(t, (t, fresh) => {
     const { admin, authorize, logged } = await serveDirectory(t, fresh())
     const reason = async (apiKey) => (await authorize({ ...asking('bot'), subject: { apiKey } })).reason
     await admin.subjects.put('bot', { tenant: 'acme', assignments: [{ role: 'viewer' }] })
-    const [first, second] = [await admin.apiKeys.create({ subject: 'bot' }), await admin.apiKeys.create({ subject: 'bot' })]
+    const [first, second] = [
+      await admin.apiKeys.create({ subject: 'bot' }),
+      await admin.apiKeys.create({ subject: 'bot' }),
+    ]
     t.equal(await reason(first.key), 'granted')
     t.equal(await reason(first.key.slice(0, -43) + second.key.slice(-43)), 'api_key_invalid')
     t.equal(await reason('nonsense'), 'api_key_invalid')
@@ -148,16 +148,20 @@ onBothStores(t, (t, fresh) => {
     t.teardown(inProcess.close)
     const { subject, action, resource } = asking('ana')
     const questions = [
-      async (atLeast) => (await other.authorize({ subject, action, resource, atLeast })).allowed,
+      async (atLeast) => {
+        const { allowed, code } = await other.authorize({ subject, action, resource, atLeast })
+        return allowed ?? code
+      },
       async (atLeast) => (await inProcess.authorize({ subject, action, resource, atLeast })).allowed,
       async (atLeast) => (await inProcess.batch({ subject, checks: [{ action, resource }], atLeast }))[0].allowed,
-      async (atLeast) => (await inProcess.filter({ subject, action, resourceType: 'document', atLeast })).kind !== 'none',
+      async (atLeast) =>
+        (await inProcess.filter({ subject, action, resourceType: 'document', atLeast })).kind !== 'none',
       async (atLeast) => 'document' in (await inProcess.permissions({ subject, atLeast })).possible,
     ]
     for (const ask of questions) {
       t.equal(await ask((await one.admin.subjects.assign('ana', { role: 'viewer' })).revision), true)
       t.equal(await ask((await one.admin.subjects.unassign('ana', { role: 'viewer' })).revision), false)
-      await t.resolves(ask('0-9999').then((allowed) => t.equal(allowed, undefined), (error) => t.equal(error.code, 'revision_unavailable')))
+      t.match(await ask('0-9999').catch(({ code }) => code), 'revision_unavailable')
     }
   })
 
@@ -165,7 +169,9 @@ onBothStores(t, (t, fresh) => {
     const store = fresh()
     const replicas = [await serveDirectory(t, store), await serveDirectory(t, store)]
     const scopes = Array.from({ length: 50 }, (_, index) => `team/${index}`)
-    await Promise.all(scopes.map((scope, index) => replicas[index % 2].admin.subjects.assign('ana', { role: 'viewer', scope })))
+    await Promise.all(
+      scopes.map((scope, index) => replicas[index % 2].admin.subjects.assign('ana', { role: 'viewer', scope })),
+    )
     const { record } = await replicas[0].admin.subjects.get('ana')
     t.same(new Set(record.assignments.map(({ scope }) => scope)), new Set(scopes))
   })
@@ -175,6 +181,9 @@ onBothStores(t, (t, fresh) => {
     await admin.subjects.assign('u299', { role: 'viewer' })
     const checks = Array.from({ length: 300 }, (_, index) => asking(`u${index}`))
     const { decisions } = (await post('/v1/authorize/batch', { checks })).body
-    t.same(decisions.map(({ reason }) => reason), [...Array(299).fill('no_grant'), 'granted'])
+    t.same(
+      decisions.map(({ reason }) => reason),
+      [...Array(299).fill('no_grant'), 'granted'],
+    )
   })
 })
