@@ -1,0 +1,41 @@
+import { name, shape } from '../../directory/record-schemas.js'
+import { Problem } from '../../problem.js'
+import type { SessionSettings } from '../../sessions/settings.js'
+import { clearAttempts, countAttempt, type Attempt } from '../../sessions/throttle.js'
+import { object, responses } from '../response-schemas.js'
+import type { SessionRouter } from './session-router.js'
+
+const body = shape({ account: name, address: name }, 'account')
+
+export function attemptRoutes(router: SessionRouter, rates: SessionSettings['throttle']): void {
+  router.add<Attempt>(
+    'POST',
+    '/v1/sessions/attempts',
+    {
+      operationId: 'countLoginAttempt',
+      summary: 'Count a login attempt, before its password is checked',
+      body,
+      response: responses('Go ahead. Otherwise the answer is a 429 with Retry-After.', object({ allowed: { enum: [true] } })),
+    },
+    async (request, reply) => {
+      const wait = await router.transact((tx) => countAttempt(tx, request.body, rates))
+      if (wait === undefined) return { allowed: true }
+      void reply.header('retry-after', wait)
+      throw new Problem('too_many_attempts', 'There have been too many login attempts. Wait as Retry-After says.')
+    },
+  )
+  router.add<Attempt>(
+    'POST',
+    '/v1/sessions/attempts/clear',
+    {
+      operationId: 'clearLoginAttempts',
+      summary: "Clear an account's attempts, after a good password or to unlock it",
+      body,
+      response: responses('They are cleared.', object({})),
+    },
+    async (request) => {
+      await router.transact((tx) => clearAttempts(tx, request.body))
+      return {}
+    },
+  )
+}

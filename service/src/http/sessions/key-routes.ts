@@ -1,0 +1,37 @@
+import { shape } from '../../directory/record-schemas.js'
+import type { SigningKeys } from '../../sessions/signing-keys.js'
+import { listOf, object, responses } from '../response-schemas.js'
+import type { SessionRouter } from './session-router.js'
+
+export function keyRoutes(router: SessionRouter, keys: SigningKeys): void {
+  const keySet = object({ keys: listOf({ type: 'object', additionalProperties: true }) })
+  const schema = {
+    operationId: 'sessionKeys',
+    summary: 'The public keys of session tokens',
+    tags: ['sessions'],
+    response: responses('A JWK Set.', keySet),
+  }
+  router.app.get('/.well-known/jwks.json', { config: { access: 'public' }, schema }, async (_, reply) => {
+    const published = await keys.published()
+    void reply.header('cache-control', 'max-age=60')
+    return { keys: published }
+  })
+
+  router.add<{ dropOld?: boolean }>(
+    'POST',
+    '/admin/v1/session-keys/rotate',
+    {
+      operationId: 'rotateSessionKeys',
+      summary: 'Sign session tokens with a new key',
+      right: 'admin',
+      body: shape({ dropOld: { description: 'After a leak: stop trusting all earlier keys now.', type: 'boolean' } }),
+      response: responses('The id of the new key.', object({ kid: { type: 'string' } })),
+    },
+    async (request) => {
+      const { dropOld = false } = request.body
+      const kid = await keys.rotate(dropOld)
+      router.audit(request, dropOld ? 'dropSessionKeys' : 'rotateSessionKeys')
+      return { kid }
+    },
+  )
+}

@@ -1,0 +1,30 @@
+// What sessions keep in the store. This is the stored format: docs/sessions.md describes it.
+import type { JsonObject } from '../json/json-object.js'
+import type { Key } from '../store/key.js'
+import type { TokenChain } from './refresh-token.js'
+
+export const SESSION_KEYS = {
+  session: (id: string): Key => ['session', id],
+  sessionsOf: (subject: string): Key => ['sessions-of', subject],
+  signingKeys: ['session-keys'],
+  attempts: (kind: 'account' | 'address', digest: string): Key => ['login-attempts', kind, digest],
+} as const
+
+/** Times are in milliseconds since the epoch. */
+export interface SessionRecord {
+  id: string
+  /** With the issuer's prefix, as the directory has it. */
+  subject: string
+  claims: JsonObject
+  label?: string
+  createdAt: number
+  refreshedAt: number
+  /** Unless it is refreshed. */
+  expiresAt: number
+  /** Whatever happens. */
+  endsAt: number
+  chain: TokenChain
+}
+
+/** A subject's sessions, oldest first. It may still name some that have expired. */
+export type SessionList = Pick<SessionRecord, 'id' | 'endsAt'>[]
