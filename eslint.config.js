@@ -33,7 +33,7 @@ export default defineConfig(
     'The decision point knows no protocol.',
   ),
   forbidImports(
-    ['service/src/{identity,directory,policy,compiler,files}/**'],
+    ['service/src/{identity,sessions,directory,policy,compiler,files}/**'],
     ['fastify', '**/cli/*', '**/http/*', '**/decision/*'],
     'Imports point one way: command, HTTP, decision point, then this layer.',
   ),

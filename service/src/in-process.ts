@@ -12,7 +12,7 @@ import { Problem } from './problem.js'
 export interface PdpOptions extends Pick<ClientOptions, 'obligations'> {
   /** The policy folder. */
   policy: string
-  /** A config file, for its token issuers and limits. */
+  /** A config file, for its token issuers, sessions and limits. */
   config?: string
   /** The folder of an embedded store. Without this or `redis`, the directory is `directory.yaml` alone. */
   data?: string
@@ -35,9 +35,18 @@ export async function createPdp<P extends PolicyTypes = PolicyTypes>(
     process.env,
   )
   const folder = await loadFolder(config.policy, config)
-  const hasStore = (config.data ?? config.redis) !== undefined
+  const hasStore = (config.data ?? config.redis ?? config.sessions) !== undefined
   const store = hasStore ? await (await import('./store/open-store.js')).openStore(config) : undefined
   const pdp = new DecisionPoint(folder, { ...config, store })
+  if (store && config.sessions) {
+    const { trustSessions } = await import('./sessions/trust-sessions.js')
+    try {
+      trustSessions(pdp.tokens, store, config.sessions)
+    } catch (error) {
+      await store.close()
+      throw error
+    }
+  }
   const client = clientOver(transportTo(pdp), options.obligations) as unknown as Client<P>
   return { ...client, close: async () => store?.close() }
 }

@@ -29,7 +29,9 @@ export interface CookieOptions {
 /** A token in a cookie. A request that may change state is refused if another origin's page sent it. */
 export function cookie(name: string, options: CookieOptions = {}): Credential {
   return (request) => {
-    const token = parseCookies(request.header('cookie')).get(name)?.replace(/^"(.*)"$/, '$1')
+    const token = parseCookies(request.header('cookie'))
+      .get(name)
+      ?.replace(/^"(.*)"$/, '$1')
     if (!token) return undefined
     refuseForgery(request, options)
     return { token }
@@ -37,7 +39,11 @@ export function cookie(name: string, options: CookieOptions = {}): Credential {
 }
 
 /** @param method stands in for the request's, where even a GET would change state */
-export function refuseForgery(request: RouteRequest, { trustedOrigins = [] }: CookieOptions, method = request.method): void {
+export function refuseForgery(
+  request: RouteRequest,
+  { trustedOrigins = [] }: CookieOptions,
+  method = request.method,
+): void {
   if (['GET', 'HEAD', 'OPTIONS'].includes(method) || !isForged(request, trustedOrigins)) return
   throw new GatewrightError('cross_site_request', 'A page of another origin cannot send this request.', 403)
 }

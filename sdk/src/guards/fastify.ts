@@ -24,7 +24,8 @@ export interface ProtectOptions {
   routes?: Record<string, Declaration>
 }
 
-export interface Guard<P extends PolicyTypes = PolicyTypes> extends Declarations<P, FastifyRequest>, LoginMethods<FastifyRequest> {
+export interface Guard<P extends PolicyTypes = PolicyTypes>
+  extends Declarations<P, FastifyRequest>, LoginMethods<FastifyRequest> {
   /** Call it on the root instance, before any route. An undeclared route then stops start-up. */
   protect: (app: Scope, options?: ProtectOptions) => void
   /** Adds checks to every route of a plugin's scope, and of the scopes inside it. */

@@ -31,7 +31,8 @@ export interface Handlers {
   handlerGroup: (...declarations: Some) => Handlers
 }
 
-export interface Guard<P extends PolicyTypes = PolicyTypes, Native = object> extends Declarations<P, Native>, Handlers, LoginMethods<Native> {
+export interface Guard<P extends PolicyTypes = PolicyTypes, Native = object>
+  extends Declarations<P, Native>, Handlers, LoginMethods<Native> {
   /** Closes every route of the Hono app that is served, and of the apps that are routed into it. */
   protect: (app: HonoApp) => void
   /** Adds checks to every route of a Hono app. Call it before the app has any. */

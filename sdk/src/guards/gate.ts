@@ -61,7 +61,8 @@ export class Gate<P extends PolicyTypes, Native extends object> {
     return replaced ?? redirectResponse(refusal, request, this.#options) ?? problemResponse(refusal)
   }
 
-  readonly access = (native: Native): Access<P, Native> => this.#admission(native, 'access').access as unknown as Access<P, Native>
+  readonly access = (native: Native): Access<P, Native> =>
+    this.#admission(native, 'access').access as unknown as Access<P, Native>
 
   readonly loginMethods: LoginMethods<Native> = {
     login: async (native, login) => this.#session(native, 'login').login(login),

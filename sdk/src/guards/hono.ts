@@ -2,7 +2,14 @@ import type { PolicyTypes } from '../requests.js'
 import { unattended } from './declarations.js'
 import { fetchRequest } from './fetch-request.js'
 import type { Gate } from './gate.js'
-import { isMiddleware, markHandlers, wrapMatches, type Handler, type HonoApp, type HonoContext } from './hono-routing.js'
+import {
+  isMiddleware,
+  markHandlers,
+  wrapMatches,
+  type Handler,
+  type HonoApp,
+  type HonoContext,
+} from './hono-routing.js'
 import { PendingHeaders } from './pending-headers.js'
 import { misuse, requirementOf, type Requirement } from './requirement.js'
 import type { RouteRequest } from './route-request.js'
@@ -69,5 +76,11 @@ function send(context: HonoContext, response: Response): Response {
 function honoRequest(native: HonoContext): RouteRequest<HonoContext> {
   const { req } = native
   const params = req.param() as RouteRequest['params']
-  return fetchRequest(req.raw, { native, params, pending: pendingOf(native), queries: req.queries(), text: () => req.text() })
+  return fetchRequest(req.raw, {
+    native,
+    params,
+    pending: pendingOf(native),
+    queries: req.queries(),
+    text: () => req.text(),
+  })
 }

@@ -10,7 +10,10 @@ interface NodeRequest {
 }
 
 /** Fastify's and Express's requests have the same shape. */
-export function nodeRequest<Native extends NodeRequest>(native: Native, setResponseHeader: RouteRequest['setResponseHeader']): RouteRequest<Native> {
+export function nodeRequest<Native extends NodeRequest>(
+  native: Native,
+  setResponseHeader: RouteRequest['setResponseHeader'],
+): RouteRequest<Native> {
   return {
     native,
     setResponseHeader,

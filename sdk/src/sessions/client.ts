@@ -44,8 +44,8 @@ export interface Sessions {
   endAll(subject: Id, options?: CallOptions & { except?: string }): Promise<number>
   /** Counts a login attempt. Call it before the password is checked, and check it only if `allowed`. */
   attempt(attempt: Attempt, options?: CallOptions): Promise<{ allowed: true } | { allowed: false; retryAfter: number }>
-  /** After a good password, or to unlock an account: clears its count, and takes one attempt off the address. */
-  clearAttempts(attempt: Attempt, options?: CallOptions): Promise<void>
+  /** After a good password. With `unlock`, it frees an account however its name was spelt. */
+  clearAttempts(attempt: Attempt & { unlock?: boolean }, options?: CallOptions): Promise<void>
 }
 
 const SESSION_IS_OVER = ['refresh_token_invalid', 'refresh_token_reused', 'session_revoked', 'subject_disabled']
@@ -98,7 +98,8 @@ export function unless(codes: readonly string[]): (error: unknown) => undefined 
 
 function query(given: Record<string, Id | undefined>): string {
   const pairs = Object.entries(given).map(([name, value]) => {
-    const isId = typeof value === 'string' ? value.isWellFormed() : typeof value === 'bigint' || Number.isSafeInteger(value)
+    const isId =
+      typeof value === 'string' ? value.isWellFormed() : typeof value === 'bigint' || Number.isSafeInteger(value)
     if (!isId) throw new RequestError('invalid_request', `${name} must be a text or an integer.`)
     return `${name}=${encodeURIComponent(String(value))}`
   })

@@ -4,7 +4,7 @@ import { misuse } from '../guards/requirement.js'
 import { isName, type RouteRequest } from '../guards/route-request.js'
 import type { Subject } from '../requests.js'
 import { serialize } from '../transport.js'
-import { unless, type Sessions, type SessionTokens } from './client.js'
+import { unless, type Attempt, type Sessions, type SessionTokens } from './client.js'
 import { claimsOf } from './cookie-format.js'
 import { CookieJar } from './cookie-jar.js'
 import type { SessionCookieOptions } from './session-cookies.js'
@@ -12,6 +12,12 @@ import type { SessionCookieOptions } from './session-cookies.js'
 /** A token is renewed this early, or for the last third of a shorter life, so that it outlasts its request. */
 const RENEW_EARLY_SECONDS = 30
 const MAX_LABEL_LENGTH = 256
+
+interface Verified {
+  claims?: object
+  attempt?: Attempt
+  retryAfter?: number
+}
 
 /** The login session of one request. */
 export class RequestSession implements SessionHandle {
@@ -42,7 +48,8 @@ export class RequestSession implements SessionHandle {
     // A forged login would put the user in the forger's account. Single sign-on comes back by another site's redirect.
     if ('verify' in login) this.#refuseForgery('POST')
     else if (!login.crossSite) this.#refuseForgery()
-    const { claims, retryAfter } = 'verify' in login ? await this.#verify(login) : { claims: login.claims, retryAfter: 0 }
+    const { claims, attempt, retryAfter }: Verified =
+      'verify' in login ? await this.#verify(login) : { claims: login.claims }
     if (retryAfter) {
       this.request.setResponseHeader('retry-after', String(retryAfter))
       return { signedIn: false, retryAfter }
@@ -53,13 +60,16 @@ export class RequestSession implements SessionHandle {
 
     const earlier = this.#jar.refreshToken
     try {
+      // Only now: a disabled account that never locked would show that its password was right.
+      if (attempt) await this.sessions.clearAttempts(attempt)
+      if (earlier) await this.sessions.logout(earlier)
       this.#jar.keep(tokens)
     } catch (error) {
-      await this.sessions.logout(tokens.refreshToken)
+      // Nobody has this session's tokens, so one that cannot be ended does no harm.
+      await this.sessions.logout(tokens.refreshToken).catch(() => undefined)
       throw error
     }
     this.#renewal = Promise.resolve({ token: tokens.accessToken })
-    if (earlier) await this.sessions.logout(earlier)
     return { signedIn: true, sessionId: tokens.sessionId }
   }
 
@@ -72,7 +82,7 @@ export class RequestSession implements SessionHandle {
     this.#renewal = Promise.resolve(undefined)
   }
 
-  async #verify(login: PasswordLogin): Promise<{ claims?: object; retryAfter?: number }> {
+  async #verify(login: PasswordLogin): Promise<Verified> {
     const { account, verify, address = (this.request.native as { ip?: unknown }).ip } = login
     if (address !== null && !isName(address)) {
       throw misuse("login needs the client's IP address as address, or null to throttle by account alone.")
@@ -82,9 +92,7 @@ export class RequestSession implements SessionHandle {
     const outcome = await this.sessions.attempt(attempt)
     if (!outcome.allowed) return outcome
     const claims = await verify()
-    if (!claims) return {}
-    await this.sessions.clearAttempts(attempt)
-    return { claims }
+    return claims ? { claims, attempt } : {}
   }
 
   async #renew(): Promise<Subject | undefined> {

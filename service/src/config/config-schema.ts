@@ -32,6 +32,33 @@ const issuer = {
   },
 } as const
 
+export const DAY = 86_400
+const seconds = { type: 'integer', minimum: 1, maximum: 400 * DAY } as const
+const rate = {
+  type: 'object',
+  additionalProperties: false,
+  properties: { attempts: { type: 'integer', minimum: 1, maximum: 1_000_000 }, window: { ...seconds, maximum: DAY } },
+} as const
+
+const sessions = {
+  type: 'object',
+  additionalProperties: false,
+  required: ['issuer', 'audience'],
+  properties: {
+    issuer: text,
+    audience: text,
+    idPrefix: { type: 'string' },
+    accessTokenLifetime: { ...seconds, minimum: 2, maximum: DAY },
+    idleTimeout: { ...seconds, minimum: 2 },
+    absoluteTimeout: { ...seconds, minimum: 2 },
+    reuseGrace: { ...seconds, minimum: 0, maximum: 60 },
+    maxPerSubject: { type: 'integer', minimum: 1, maximum: 1000 },
+    keyFile: text,
+    keyLifetime: { ...seconds, minimum: 3600 },
+    throttle: { type: 'object', additionalProperties: false, properties: { account: rate, address: rate } },
+  },
+} as const
+
 export const configSchema = {
   type: 'object',
   additionalProperties: false,
@@ -84,6 +111,7 @@ export const configSchema = {
       },
     },
     issuers: { type: 'array', items: issuer },
+    sessions,
     limits: {
       type: 'object',
       additionalProperties: false,
@@ -110,4 +138,5 @@ export const configSchema = {
 } as const
 
 export type ConfigFile = FromSchema<typeof configSchema>
+export type SessionsSource = FromSchema<typeof sessions>
 export type IssuerSource = FromSchema<typeof issuer>

@@ -11,11 +11,12 @@ import { messageOf } from '../load-error.js'
 import { parseRedisUrl } from '../store/redis/redis-url.js'
 import { callerKeys, checkKeys, type CallerKey } from './caller-keys.js'
 import { checkIssuers } from './check-issuers.js'
+import { checkSessions, type SessionSettings } from './check-sessions.js'
 import { configSchema, type ConfigFile } from './config-schema.js'
 import { expandVariables, secretVariable, typedAs, type Environment } from './expand-variables.js'
 
 /** The config file's settings, with the overrides and the defaults. */
-export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' | 'issuers' | 'limits'> {
+export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' | 'issuers' | 'sessions' | 'limits'> {
   policy: string
   /** `policy` was given, and is not the default. */
   isPolicyNamed: boolean
@@ -28,6 +29,7 @@ export interface Config extends Omit<ConfigFile, 'apiKey' | 'adminKey' | 'keys' 
   maxStaleness: number
   keys: CallerKey[]
   issuers: IssuerConfig[]
+  sessions?: SessionSettings
   limits: Limits
 }
 
@@ -55,7 +57,7 @@ const SECRETS = ['apiKey', 'adminKey', 'redis', 'bundleSecret', 'bundleToken']
 export function readConfig(flags: Flags, env: Environment): Config {
   const faults = new Faults()
   const path = flags.config ?? env.GATEWRIGHT_CONFIG
-  const { file, issuers } = path ? readConfigFile(path, env, faults) : { file: {}, issuers: [] }
+  const { file, issuers, sessions } = path ? readConfigFile(path, env, faults) : { file: {}, issuers: [] }
   const { apiKey, adminKey, keys, limits, ...settings } = { ...file, ...readOverrides(flags, env, faults) }
   faults.throwIfAny()
 
@@ -71,6 +73,7 @@ export function readConfig(flags: Flags, env: Environment): Config {
     publicUrl: settings.publicUrl?.replace(/\/+$/, ''),
     keys: callerKeys({ apiKey, adminKey, keys }),
     issuers,
+    sessions,
     limits: { ...DEFAULT_LIMITS, ...file.limits, ...limits },
   }
   checkSettings(config, faults)
@@ -78,7 +81,11 @@ export function readConfig(flags: Flags, env: Environment): Config {
   return config
 }
 
-function readConfigFile(path: string, env: Environment, faults: Faults): { file: ConfigFile; issuers: IssuerConfig[] } {
+function readConfigFile(
+  path: string,
+  env: Environment,
+  faults: Faults,
+): { file: ConfigFile } & Pick<Config, 'issuers' | 'sessions'> {
   const read = readYamlFile<ConfigFile>(path, {
     name: path,
     validate,
@@ -94,7 +101,9 @@ function readConfigFile(path: string, env: Environment, faults: Faults): { file:
     const isPath = value && !value.includes('://') && !(name === 'decisionLog' && ['stdout', 'off'].includes(value))
     if (isPath) file[name] = resolve(folder, value)
   }
-  return { file, issuers: checkIssuers(file.issuers ?? [], folder, read.place.at('issuers')) }
+  const issuers = checkIssuers(file.issuers ?? [], folder, read.place.at('issuers'))
+  const sessions = file.sessions && checkSessions(file.sessions, issuers, folder, read.place.at('sessions'))
+  return { file, issuers, sessions }
 }
 
 function readOverrides(flags: Flags, env: Environment, faults: Faults): ConfigFile {

@@ -89,6 +89,7 @@ export async function buildApp(parts: AppParts): Promise<FastifyInstance> {
   discoveryRoute(app, config.publicUrl)
   adminRoutes(app, pdp, log)
   forwardAuthRoutes(app, pdp, config)
+  if (config.sessions) (await import('./sessions/session-routes.js')).sessionRoutes(app, pdp, config, log)
   if (policies.documents) {
     const { dataRoutes } = await import('./data-routes.js')
     dataRoutes(

@@ -2,7 +2,7 @@ import { errors, jwtVerify, UnsecuredJWT, type CryptoKey, type JWSHeaderParamete
 import { createHmac, timingSafeEqual } from 'node:crypto'
 import { asList, own } from '../json/json-object.js'
 import { discoverKeys, fetchKeys } from './fetch-keys.js'
-import { KeySet, type Keys } from './key-set.js'
+import { KeySet, type Keys, type KeySource } from './key-set.js'
 import { readPemKeys } from './read-pem-keys.js'
 
 export interface IssuerConfig {
@@ -34,10 +34,14 @@ const UNSECURED_HEADER = Buffer.from('{"alg":"none"}').toString('base64url')
 /** One trusted issuer: its keys, and the checks that its tokens must pass. */
 export class Issuer {
   readonly #options: JWTVerifyOptions & { algorithms: string[] }
-  readonly #signer: KeySet | Uint8Array
+  readonly #signer: KeySource | Uint8Array
 
-  constructor(readonly config: IssuerConfig) {
-    this.#signer = config.secret ?? keySetOf(config)
+  /** @param keys in place of those that the config names */
+  constructor(
+    readonly config: IssuerConfig,
+    keys?: KeySource,
+  ) {
+    this.#signer = keys ?? config.secret ?? keySetOf(config)
     this.#options = {
       algorithms: config.algorithms ?? (config.secret ? SECRET_ALGORITHMS : KEY_ALGORITHMS),
       clockTolerance: config.clockTolerance,
@@ -47,7 +51,7 @@ export class Issuer {
 
   /** Whether a token that these keys verified would still verify. */
   stillTrusts(keys: Keys | undefined): boolean {
-    return !(this.#signer instanceof KeySet) || this.#signer.trusted() === keys
+    return this.#signer instanceof Uint8Array || this.#signer.trusted() === keys
   }
 
   /**
@@ -62,7 +66,7 @@ export class Issuer {
     ) {
       throw new errors.JWTInvalid(`its "${audienceClaim}" claim does not name this audience`)
     }
-    if (this.#signer instanceof KeySet) return this.#verifyWithKeySet(token, header, this.#signer)
+    if (!(this.#signer instanceof Uint8Array)) return this.#verifyWithKeySet(token, header, this.#signer)
 
     const bits = DOTNET_HMAC.exec(String(header.alg))?.[1]
     if (bits && !header.crit) this.#verifyDotnetHmac(token, bits, this.#signer)
@@ -70,7 +74,7 @@ export class Issuer {
     return undefined
   }
 
-  async #verifyWithKeySet(token: string, header: JWSHeaderParameters, keySet: KeySet): Promise<Keys> {
+  async #verifyWithKeySet(token: string, header: JWSHeaderParameters, keySet: KeySource): Promise<Keys> {
     if (!this.#options.algorithms.includes(String(header.alg))) throw algorithmRefused()
     // PEM keys have no ids, so each one that suits the algorithm is tried.
     const wanted = this.config.publicKeyFile ? { alg: header.alg } : header

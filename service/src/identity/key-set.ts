@@ -12,8 +12,14 @@ export interface Keys {
   text: string
 }
 
+export interface KeySource {
+  /** Gives nothing where the keys have to be loaded first. */
+  trusted(): Keys | undefined
+  reload(): Promise<Keys>
+}
+
 /** An issuer's public keys, which may rotate. They are trusted for `maxAgeMs` after they were last seen. */
-export class KeySet {
+export class KeySet implements KeySource {
   #keys: Keys | undefined
   #seenAt = -Infinity
   #triedAt = -Infinity

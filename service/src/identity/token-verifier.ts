@@ -34,6 +34,10 @@ export class TokenVerifier {
     this.#cache = new LRUCache({ maxSize: limits.tokenCacheBytes, sizeCalculation: (_, token) => token.length })
   }
 
+  trust(issuer: Issuer): void {
+    this.#issuers.push(issuer)
+  }
+
   /** A token that was verified before, has not expired, and whose issuer's keys have not changed since. */
   cached(token: string): VerifiedToken | undefined {
     const known = this.#cache.get(token)

@@ -64,12 +64,15 @@ export class FileKeys implements SigningKeys {
 /** Its errors quote nothing of the file. */
 function parseKeyFile(text: string, path: string): KeyFile {
   const blocks = text.match(/-----BEGIN [A-Z ]+ KEY-----[^-]+-----END [A-Z ]+ KEY-----/g)
-  if (!blocks?.[0].includes('PRIVATE KEY')) throw new Error(`${path} must start with a PEM private key, without a passphrase.`)
+  if (!blocks?.[0].includes('PRIVATE KEY'))
+    throw new Error(`${path} must start with a PEM private key, without a passphrase.`)
   try {
     const byId = new Map(blocks.map((block) => publicKeyOf(createPublicKey(block))).map((key) => [key.kid, key]))
     const published = [...byId.values()]
     return { text, signer: signerOf(createPrivateKey(blocks[0])), published, keys: verifyingKeys(published, undefined) }
   } catch {
-    throw new Error(`Each key in ${path} must be P-256, P-384, P-521, Ed25519, or RSA of 2048 bits or more, without a passphrase.`)
+    throw new Error(
+      `Each key in ${path} must be P-256, P-384, P-521, Ed25519, or RSA of 2048 bits or more, without a passphrase.`,
+    )
   }
 }

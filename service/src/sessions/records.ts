@@ -1,4 +1,4 @@
-// What sessions keep in the store. This is the stored format: docs/sessions.md describes it.
+// What sessions keep in the store. This is the stored format: docs/stores.md describes it.
 import type { JsonObject } from '../json/json-object.js'
 import type { Key } from '../store/key.js'
 import type { TokenChain } from './refresh-token.js'

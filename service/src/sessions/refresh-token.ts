@@ -20,7 +20,8 @@ const MAX_SPENT = 32
 
 const random = (bytes: number): string => randomBytes(bytes).toString('base64url')
 const digest = (secret: string): string => hash('sha256', secret, 'base64url')
-const nextSecret = (secret: string, salt: string): string => createHmac('sha256', secret).update(salt).digest('base64url')
+const nextSecret = (secret: string, salt: string): string =>
+  createHmac('sha256', secret).update(salt).digest('base64url')
 
 export function startChain(): { token: RefreshToken; chain: TokenChain } {
   const token = { sessionId: randomBytes(16).toString('hex'), family: random(16), secret: random(32) }

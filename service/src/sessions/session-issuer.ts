@@ -1,8 +1,10 @@
-import type { DecisionPoint } from '../decision/decision-point.js'
+import type { Directory } from '../directory/directory.js'
 import { KEYS } from '../directory/keys.js'
 import { overlay, type StoredSubject } from '../directory/records.js'
 import { ClaimReader } from '../identity/claim-reader.js'
 import type { JsonObject } from '../json/json-object.js'
+import type { Limits } from '../limits.js'
+import type { Policy } from '../policy/policy.js'
 import { Problem } from '../problem.js'
 import type { Store } from '../store/store.js'
 import type { Transaction } from '../store/transaction.js'
@@ -10,7 +12,7 @@ import { refuseReservedClaims, signAccessToken } from './access-token.js'
 import type { SessionRecord } from './records.js'
 import { advance, startChain, tokenText, type RefreshToken } from './refresh-token.js'
 import * as table from './session-table.js'
-import type { SessionSettings } from './settings.js'
+import type { SessionSettings } from '../config/check-sessions.js'
 import type { Signer, SigningKeys } from './signing-keys.js'
 
 export interface Issued {
@@ -30,7 +32,7 @@ export class SessionIssuer {
     private readonly settings: SessionSettings,
     private readonly store: Store,
     private readonly keys: SigningKeys,
-    private readonly pdp: Pick<DecisionPoint, 'folder' | 'limits'>,
+    private readonly pdp: { folder: { policy: Policy; directory: Directory }; limits: Limits },
   ) {}
 
   async create(claims: JsonObject, label?: string): Promise<Issued> {
@@ -43,7 +45,16 @@ export class SessionIssuer {
       const now = Date.now()
       const createdAt = Math.max(now, (await table.subjectRevokedAt(tx, subject)) + 1)
       const endsAt = now + this.settings.absoluteTimeout * 1000
-      const session = { id: token.sessionId, subject, claims, label, createdAt, endsAt, chain, ...this.#idle(now, endsAt) }
+      const session = {
+        id: token.sessionId,
+        subject,
+        claims,
+        label,
+        createdAt,
+        endsAt,
+        chain,
+        ...this.#idle(now, endsAt),
+      }
       await table.addSession(tx, session, this.settings.maxPerSubject)
       return this.#issue(tx, session, token, signer)
     })
@@ -62,10 +73,12 @@ export class SessionIssuer {
         await table.endSessions(tx, [session])
         return { session, refusal }
       }
-      if (await table.isRevoked(tx, session)) return end(new Problem('session_revoked', 'The session has been revoked.'))
+      if (await table.isRevoked(tx, session))
+        return end(new Problem('session_revoked', 'The session has been revoked.'))
       const now = Date.now()
       const next = advance(token, session.chain, now, this.settings.reuseGrace * 1000)
-      if (!next) return end(new Problem('refresh_token_reused', 'The refresh token was used before. Its session has ended.'))
+      if (!next)
+        return end(new Problem('refresh_token_reused', 'The refresh token was used before. Its session has ended.'))
       await this.#refuseDisabled(tx, subject)
       if (claimed !== undefined && claimed !== subject) {
         throw new Problem('invalid_subject', 'The new claims name another subject than the session has.')
@@ -75,7 +88,8 @@ export class SessionIssuer {
         return end(new Problem('session_revoked', "The session's claims no longer name its subject."))
       }
 
-      const isSame = next.chain === session.chain && (!claims || JSON.stringify(claims) === JSON.stringify(session.claims))
+      const isSame =
+        next.chain === session.chain && (!claims || JSON.stringify(claims) === JSON.stringify(session.claims))
       if (isSame) return this.#issue(tx, session, next.token, signer)
       const renewed = { ...session, claims: claims ?? session.claims, chain: next.chain, ...this.#idle(now, endsAt) }
       table.saveSession(tx, renewed)
@@ -84,10 +98,18 @@ export class SessionIssuer {
   }
 
   async #issue(tx: Transaction, session: SessionRecord, token: RefreshToken, signer: Signer): Promise<Issued> {
-    const access = await signAccessToken(session, signer, this.settings, await table.subjectRevokedAt(tx, session.subject))
+    const access = await signAccessToken(
+      session,
+      signer,
+      this.settings,
+      await table.subjectRevokedAt(tx, session.subject),
+    )
     const { tokenBytes } = this.pdp.limits
     if (access.accessToken.length > tokenBytes) {
-      throw new Problem('token_too_large', `These claims give a token of more than ${tokenBytes} bytes (limits.tokenBytes).`)
+      throw new Problem(
+        'token_too_large',
+        `These claims give a token of more than ${tokenBytes} bytes (limits.tokenBytes).`,
+      )
     }
     const now = Date.now()
     const until = (time: number): number => Math.max(Math.round((time - now) / 1000), 0)
@@ -111,12 +133,16 @@ export class SessionIssuer {
   #subjectOf(claims: JsonObject): string {
     refuseReservedClaims(claims)
     const subject = this.#idIn(claims)
-    if (subject === undefined) throw new Problem('invalid_subject', `The claims give no subject id. ${this.#reader.idAdvice}`)
+    if (subject === undefined)
+      throw new Problem('invalid_subject', `The claims give no subject id. ${this.#reader.idAdvice}`)
     return subject
   }
 
   async #refuseDisabled(tx: Transaction, subject: string): Promise<void> {
-    const record = overlay(await tx.get<StoredSubject>(KEYS.subject(subject)), this.pdp.folder.directory.subjects.get(subject))
+    const record = overlay(
+      await tx.get<StoredSubject>(KEYS.subject(subject)),
+      this.pdp.folder.directory.subjects.get(subject),
+    )
     if (record?.disabled) throw new Problem('subject_disabled', 'The directory has this subject as disabled.')
   }
 

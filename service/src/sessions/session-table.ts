@@ -15,7 +15,10 @@ export function findSession(tx: Transaction, id: string): Promise<SessionRecord 
 }
 
 /** The token may be a spent one. */
-export async function findByToken(tx: Transaction, text: string): Promise<{ session: SessionRecord; token: RefreshToken } | undefined> {
+export async function findByToken(
+  tx: Transaction,
+  text: string,
+): Promise<{ session: SessionRecord; token: RefreshToken } | undefined> {
   const token = parseToken(text)
   const session = token && (await findSession(tx, token.sessionId))
   return session && belongsTo(token, session.chain) ? { session, token } : undefined
@@ -43,8 +46,12 @@ export async function addSession(tx: Transaction, session: SessionRecord, limit:
     list = live.filter((one) => !surplus.includes(one))
   }
   saveSession(tx, session)
-  const entries: SessionList = [...list, session].map(({ id, endsAt }) => ({ id, endsAt }))
-  tx.put(SESSION_KEYS.sessionsOf(session.subject), entries, Math.max(...entries.map(({ endsAt }) => endsAt)))
+  saveList(tx, session.subject, [...list, session])
+}
+
+export function saveList(tx: Transaction, subject: string, list: SessionList): void {
+  const entries = list.map(({ id, endsAt }) => ({ id, endsAt }))
+  tx.put(SESSION_KEYS.sessionsOf(subject), entries, Math.max(...entries.map(({ endsAt }) => endsAt)))
 }
 
 /**

@@ -12,6 +12,7 @@ export interface Signer {
 
 /** Where the keys of session tokens come from: the store, or a file. */
 export interface SigningKeys extends KeySource {
+  /** Makes a key where there is none, or where it is due to rotate. */
   signer(): Promise<Signer>
   published(): Promise<PublicKey[]>
   /** Gives the id of the key that signs from now on. */
@@ -19,7 +20,12 @@ export interface SigningKeys extends KeySource {
 }
 
 const MIN_RSA_BITS = 2048
-const CURVES: Partial<Record<string, string>> = { 'P-256': 'ES256', 'P-384': 'ES384', 'P-521': 'ES512', Ed25519: 'EdDSA' }
+const CURVES: Partial<Record<string, string>> = {
+  'P-256': 'ES256',
+  'P-384': 'ES384',
+  'P-521': 'ES512',
+  Ed25519: 'EdDSA',
+}
 
 /** The id follows from the key (RFC 7638), so replicas agree on it. */
 export function publicKeyOf(key: KeyObject): PublicKey {

@@ -4,7 +4,7 @@ import type { Snapshot } from '../store/cache.js'
 import type { Store } from '../store/store.js'
 import { SESSION_KEYS } from './records.js'
 import { CLOCK_MARGIN_MS } from './session-table.js'
-import type { SessionSettings } from './settings.js'
+import type { SessionSettings } from '../config/check-sessions.js'
 import { publicKeyOf, signerOf, verifyingKeys, type PublicKey, type Signer, type SigningKeys } from './signing-keys.js'
 
 interface KeyPair {
@@ -25,7 +25,8 @@ interface KeyRing {
 
 const MAX_RETIRED = 32
 
-const ringIn = (snapshot: Snapshot): KeyRing | undefined => snapshot.get(SESSION_KEYS.signingKeys) as KeyRing | undefined
+const ringIn = (snapshot: Snapshot): KeyRing | undefined =>
+  snapshot.get(SESSION_KEYS.signingKeys) as KeyRing | undefined
 
 /** Keys that every worker and replica shares through the store. They are made on first use. */
 export class StoredKeys implements SigningKeys {
@@ -57,7 +58,7 @@ export class StoredKeys implements SigningKeys {
   }
 
   async published(): Promise<PublicKey[]> {
-    return publicKeysIn(await this.#ring())
+    return publicKeysIn(await this.store.read(ringIn))
   }
 
   async rotate(dropOld: boolean): Promise<string> {
@@ -65,7 +66,8 @@ export class StoredKeys implements SigningKeys {
   }
 
   async #ring(): Promise<KeyRing> {
-    const isYoung = (ring?: KeyRing): boolean => Date.now() < (ring?.since ?? -Infinity) + this.settings.keyLifetime * 1000
+    const isYoung = (ring?: KeyRing): boolean =>
+      Date.now() < (ring?.since ?? -Infinity) + this.settings.keyLifetime * 1000
     const known = await this.store.read(ringIn)
     // Of the processes that find it due, one writes, and the others take what it wrote.
     return known && isYoung(known) ? known : this.#replace((ring) => (ring && isYoung(ring) ? ring : this.#after(ring)))
@@ -90,11 +92,13 @@ export class StoredKeys implements SigningKeys {
   }
 
   #verifying(ring: KeyRing | undefined): Keys {
-    return (this.#keys = verifyingKeys(ring ? publicKeysIn(ring) : [], this.#keys))
+    return (this.#keys = verifyingKeys(publicKeysIn(ring), this.#keys))
   }
 }
 
-function publicKeysIn({ current, next, retired }: KeyRing): PublicKey[] {
+function publicKeysIn(ring: KeyRing | undefined): PublicKey[] {
+  if (!ring) return []
+  const { current, next, retired } = ring
   return [current, next, ...retired.filter(({ until }) => Date.now() < until)].map(({ publicKey }) => publicKey)
 }
 

@@ -2,7 +2,7 @@ import { Issuer } from '../identity/issuer.js'
 import type { TokenVerifier } from '../identity/token-verifier.js'
 import type { Store } from '../store/store.js'
 import { FileKeys } from './file-keys.js'
-import type { SessionSettings } from './settings.js'
+import type { SessionSettings } from '../config/check-sessions.js'
 import type { SigningKeys } from './signing-keys.js'
 import { StoredKeys } from './stored-keys.js'
 
@@ -10,11 +10,9 @@ import { StoredKeys } from './stored-keys.js'
  * Makes a verifier take session tokens, and gives their keys.
  * @throws LoadError if the key file cannot be used
  */
-export function trustSessions(tokens: TokenVerifier, store: Store, settings: SessionSettings, isRemote: boolean): SigningKeys {
+export function trustSessions(tokens: TokenVerifier, store: Store, settings: SessionSettings): SigningKeys {
   const { issuer, audience, idPrefix, keyFile } = settings
   const keys = keyFile ? new FileKeys(keyFile) : new StoredKeys(store, settings)
-  // Redis tells a replica of a logout a moment later, and the user's next request can be faster than that.
-  const beforeUse = isRemote ? () => store.catchUp() : undefined
-  tokens.trust(new Issuer({ issuer, audience, idPrefix }, keys, beforeUse))
+  tokens.trust(new Issuer({ issuer, audience, idPrefix }, keys))
   return keys
 }

@@ -1,3 +1,4 @@
+import { SESSION_KEYS } from '../../sessions/records.js'
 import type { Entry } from '../../store/entry.js'
 import type { Page, Store } from '../../store/store.js'
 import { EXPIRY } from '../../store/transaction.js'
@@ -35,6 +36,9 @@ function linesOf(entry: Entry): object[] {
       return [{ kind, [String(first)]: second, ...value }]
     case 'api-key':
       return [{ kind: 'apiKey', id: first, ...value }]
+    // Whoever read a backup could sign any token, and an import would bring a dropped key back.
+    case SESSION_KEYS.signingKeys[0]:
+      return []
     default:
       return kind === EXPIRY || INDEX_KINDS.includes(kind) ? [] : [{ kind: 'other', ...entry }]
   }

@@ -1,4 +1,5 @@
 import { LoadError, messageOf } from '../../load-error.js'
+import { restoreRecord } from '../../sessions/restore-record.js'
 import type { Key } from '../../store/key.js'
 import type { Transaction } from '../../store/transaction.js'
 import { saveApiKey } from '../admin/api-keys.js'
@@ -65,6 +66,7 @@ export async function importLines(source: LineSource, setting: ImportSetting, on
 function keysOf(line: Line): Key[] {
   if (line.kind === 'subject') return [KEYS.subject(String(line.id))]
   if (line.kind === 'apiKey') return [KEYS.apiKey(line.id)]
+  if (line.kind === 'other') return [line.key]
   return line.kind === 'resource' ? [KEYS.resource(scopeOf(line.type, line.id))] : []
 }
 
@@ -84,6 +86,6 @@ async function save(tx: Transaction, line: Line, { limits }: ImportSetting): Pro
     const { kind, id, ...record } = line
     await saveApiKey(tx, id, record)
   } else if (line.kind === 'other') {
-    tx.put(line.key, line.value, line.expires)
+    await restoreRecord(tx, line)
   }
 }

@@ -1,11 +1,12 @@
 import { name, shape } from '../../directory/record-schemas.js'
 import { Problem } from '../../problem.js'
-import type { SessionSettings } from '../../sessions/settings.js'
+import type { SessionSettings } from '../../config/check-sessions.js'
 import { clearAttempts, countAttempt, type Attempt } from '../../sessions/throttle.js'
 import { object, responses } from '../response-schemas.js'
 import type { SessionRouter } from './session-router.js'
 
-const body = shape({ account: name, address: name }, 'account')
+const attempt = { account: name, address: name }
+const unlock = { description: 'Clears the attempts under every spelling of the name.', type: 'boolean' }
 
 export function attemptRoutes(router: SessionRouter, rates: SessionSettings['throttle']): void {
   router.add<Attempt>(
@@ -14,8 +15,11 @@ export function attemptRoutes(router: SessionRouter, rates: SessionSettings['thr
     {
       operationId: 'countLoginAttempt',
       summary: 'Count a login attempt, before its password is checked',
-      body,
-      response: responses('Go ahead. Otherwise the answer is a 429 with Retry-After.', object({ allowed: { enum: [true] } })),
+      body: shape(attempt, 'account'),
+      response: responses(
+        'Go ahead. Otherwise the answer is a 429 with Retry-After.',
+        object({ allowed: { enum: [true] } }),
+      ),
     },
     async (request, reply) => {
       const wait = await router.transact((tx) => countAttempt(tx, request.body, rates))
@@ -24,13 +28,13 @@ export function attemptRoutes(router: SessionRouter, rates: SessionSettings['thr
       throw new Problem('too_many_attempts', 'There have been too many login attempts. Wait as Retry-After says.')
     },
   )
-  router.add<Attempt>(
+  router.add<Attempt & { unlock?: boolean }>(
     'POST',
     '/v1/sessions/attempts/clear',
     {
       operationId: 'clearLoginAttempts',
       summary: "Clear an account's attempts, after a good password or to unlock it",
-      body,
+      body: shape({ ...attempt, unlock }, 'account'),
       response: responses('They are cleared.', object({})),
     },
     async (request) => {

@@ -9,18 +9,24 @@ import type { SessionRouter } from './session-router.js'
 const text = { type: 'string' }
 const times = { createdAt: time, refreshedAt: time, expiresAt: time }
 const listed = object({ items: listOf(object({ id: text, label: text, ...times }, ['id', ...Object.keys(times)])) })
-const response = responses('How many sessions have ended. None is not an error.', object({ ended: { type: 'integer' } }))
+const response = responses(
+  'How many sessions have ended. None is not an error.',
+  object({ ended: { type: 'integer' }, revision: text }),
+)
 
 /** Listing sessions, and ending them. */
 export function endingRoutes(router: SessionRouter): void {
-  async function end(request: FastifyRequest, choose: (tx: Transaction) => Promise<(SessionRecord | undefined)[]>): Promise<object> {
-    const ended = await router.transact(async (tx) => {
+  async function end(
+    request: FastifyRequest,
+    choose: (tx: Transaction) => Promise<(SessionRecord | undefined)[]>,
+  ): Promise<object> {
+    const { result: ended, revision } = await router.store.transact(async (tx) => {
       const sessions = (await choose(tx)).filter((session) => session !== undefined)
       await endSessions(tx, sessions)
       return sessions
     })
     for (const session of ended) router.audit(request, 'endSession', session)
-    return { ended: ended.length }
+    return { ended: ended.length, revision }
   }
 
   router.add<{ subject: string }>(
@@ -85,5 +91,11 @@ export function endingRoutes(router: SessionRouter): void {
 }
 
 function describe({ id, label, createdAt, refreshedAt, expiresAt }: SessionRecord): object {
-  return { id, label, createdAt: new Date(createdAt), refreshedAt: new Date(refreshedAt), expiresAt: new Date(expiresAt) }
+  return {
+    id,
+    label,
+    createdAt: new Date(createdAt),
+    refreshedAt: new Date(refreshedAt),
+    expiresAt: new Date(expiresAt),
+  }
 }

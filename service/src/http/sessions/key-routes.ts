@@ -3,7 +3,8 @@ import type { SigningKeys } from '../../sessions/signing-keys.js'
 import { listOf, object, responses } from '../response-schemas.js'
 import type { SessionRouter } from './session-router.js'
 
-export function keyRoutes(router: SessionRouter, keys: SigningKeys): void {
+/** @param issues false on a replica that only verifies tokens, which a stranger's request must not make write */
+export function keyRoutes(router: SessionRouter, keys: SigningKeys, issues: boolean): void {
   const keySet = object({ keys: listOf({ type: 'object', additionalProperties: true }) })
   const schema = {
     operationId: 'sessionKeys',
@@ -12,6 +13,7 @@ export function keyRoutes(router: SessionRouter, keys: SigningKeys): void {
     response: responses('A JWK Set.', keySet),
   }
   router.app.get('/.well-known/jwks.json', { config: { access: 'public' }, schema }, async (_, reply) => {
+    if (issues) await keys.signer()
     const published = await keys.published()
     void reply.header('cache-control', 'max-age=60')
     return { keys: published }

@@ -22,7 +22,7 @@ type Request<Given> = FastifyRequest<{ Body: Given; Params: Given; Querystring: 
 export class SessionRouter {
   constructor(
     readonly app: FastifyInstance,
-    private readonly store: Store,
+    readonly store: Store,
     private readonly log: Logger,
   ) {}
 
