@@ -12,6 +12,7 @@ export default defineConfig(
   { ignores: ['**/dist', '.cache', '.tap'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node } },
+  { files: ['sdk/example/pages/*.js'], languageOptions: { globals: globals.browser } },
   {
     files: ['**/src/**/*.ts'],
     extends: [ts.configs.strictTypeChecked],

@@ -1,6 +1,10 @@
 import fastify from 'fastify'
-import { claims, createGuard, fromBody } from 'gatewright-sdk/fastify'
+import { createGuard, fromBody } from 'gatewright-sdk/fastify'
+import { sessionCookies } from 'gatewright-sdk/sessions'
+import { loginRoutes } from './login-routes.js'
 import { notesIn, PAGE_SIZE } from './notes.js'
+import { pageRoutes } from './page-routes.js'
+import { claimsOf } from './users.js'
 
 const id = { type: 'integer', minimum: 0, maximum: 2 ** 31 - 1 }
 const text = { type: 'string', maxLength: 10_000, pattern: '^[^\\0]*$' }
@@ -15,22 +19,26 @@ const schemas = {
   update: { ...one, body: object(writable) },
 }
 
-export function buildApp({ pdp, db }) {
+export async function buildApp({ pdp, sessions, db }) {
   const app = fastify({ logger: { level: 'error' } })
   const notes = notesIn(db)
 
-  // For the example only: anyone can send this header. Use bearer() or cookie() with your identity provider's tokens.
-  const demoUser = claims(async (request) => {
-    const name = request.header('x-demo-user') ?? ''
-    return (await db.query('SELECT id AS sub, tenant, roles FROM users WHERE id = $1', [name])).rows[0]
-  })
-
-  const guard = createGuard(pdp, { credentials: demoUser })
+  const credentials = sessionCookies(sessions, { renewClaims: ({ sub }) => claimsOf(db, sub), readablePayload: true })
+  const guard = createGuard(pdp, { credentials, loginPage: '/login' })
   const { can, canList, anyone, access } = guard
   guard.protect(app)
+  loginRoutes(app, guard, db)
+  await pageRoutes(app, guard)
 
   const load = ({ params }) => notes.find(params.id)
   const draft = async (request) => ({ body: '', shared: false, locked: false, ...(await request.body()) })
+
+  /** The buttons of each note, by its id. */
+  async function actionsOn(rows, request) {
+    const resources = rows.map((note) => ({ type: 'note', id: note.id, attributes: note }))
+    const { results } = await pdp.permissions({ ...(await access(request).asking()), resources })
+    return Object.fromEntries(rows.map(({ id }, at) => [id, results[at].actions.filter((one) => one !== 'create')]))
+  }
 
   app.get('/menu', { preHandler: anyone }, async (request) => {
     const { possible } = await pdp.permissions(await access(request).asking())
@@ -40,14 +48,17 @@ export function buildApp({ pdp, db }) {
   app.get('/notes', { schema: schemas.list, preHandler: canList('note:read') }, async (request) => {
     const { filter, checkRows } = access(request)
     const rows = await notes.select(filter, request.query.after)
-    return { notes: await checkRows(rows), after: rows.length === PAGE_SIZE ? rows.at(-1).id : null }
+    const visible = await checkRows(rows)
+    const actions = await actionsOn(
+      rows.filter(({ id }) => visible.some((note) => note.id === id)),
+      request,
+    )
+    return { notes: visible, actions, after: rows.length === PAGE_SIZE ? rows.at(-1).id : null }
   })
 
   app.get('/notes/:id', { schema: one, preHandler: can('note:read', { load, fields: 'granted' }) }, async (request) => {
-    const { resource: note, cut, asking } = access(request)
-    const resources = [{ type: 'note', id: note.id, attributes: note }]
-    const { results } = await pdp.permissions({ ...(await asking()), resources })
-    return { ...cut(note), actions: results[0].actions.filter((action) => action !== 'create') }
+    const { resource: note, cut } = access(request)
+    return { ...cut(note), actions: (await actionsOn([note], request))[note.id] }
   })
 
   app.post('/notes', { schema: schemas.create, preHandler: can('note:create', { draft }) }, async (request, reply) => {

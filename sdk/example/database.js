@@ -1,10 +1,11 @@
 import { PGlite } from '@electric-sql/pglite'
+import { setPassword } from './users.js'
 
 /** PostgreSQL in this process, with two tenants. It lives in memory, so each start is a fresh one. */
 export async function openDatabase() {
   const db = await PGlite.create()
   await db.exec(`
-    CREATE TABLE users (id text PRIMARY KEY, tenant text NOT NULL, roles text[] NOT NULL);
+    CREATE TABLE users (id text PRIMARY KEY, tenant text NOT NULL, roles text[] NOT NULL, salt bytea, password bytea);
     INSERT INTO users VALUES
       ('ana', 'acme', '{admin}'), ('ben', 'acme', '{member}'), ('cleo', 'acme', '{member}'), ('gus', 'acme', '{guest}'),
       ('zoe', 'globex', '{admin}');
@@ -24,5 +25,7 @@ export async function openDatabase() {
       ('acme', 'cleo', 'Diary', 'For my eyes only.', false, false),
       ('globex', 'zoe', 'Takeover', 'Buy Acme.', true, false);
   `)
+  const { rows } = await db.query('SELECT id FROM users')
+  await Promise.all(rows.map(({ id }) => setPassword(db, id, 'open sesame')))
   return db
 }

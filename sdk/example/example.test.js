@@ -1,25 +1,22 @@
-import { spawn } from 'node:child_process'
-import { once } from 'node:events'
-import { fileURLToPath } from 'node:url'
 import tap from 'tap'
-import { cleanEnv } from '../../service/test/support/command.js'
 import { blocksOf, runShell } from '../../service/test/support/docs.js'
 import { needs } from '../../service/test/support/programs.js'
 import { caller } from '../../service/test/support/service.js'
+import { startExample } from '../test/sessions/support/example.js'
 
-const [command, tour] = blocksOf('docs/guards.md', 'sh').slice(-2)
-const [, ...args] = command.trim().split(' ')
-const server = spawn(process.execPath, args, {
-  cwd: fileURLToPath(new URL('../..', import.meta.url)),
-  env: cleanEnv({ PORT: '0' }),
-  stdio: ['ignore', 'pipe', 'inherit'],
-})
-tap.teardown(() => server.kill())
-const [greeting] = await Promise.race([once(server.stdout, 'data'), once(server, 'close')])
-const url = /http:[^/]*\/\/[^/]+/.exec(greeting)[0]
+const tour = blocksOf('docs/guards.md', 'sh').at(-1)
+const url = await startExample(tap)
 
-const { send } = caller(url)
-const as = (user, line, body) => send(...line.split(' '), body, user && { 'x-demo-user': user })
+const { send, post } = caller(url)
+const cookies = { stranger: '__Host-gw-access=a.b.c' }
+for (const name of ['ana', 'ben', 'cleo', 'gus', 'zoe']) {
+  const { headers } = await post('/login', { name, password: 'open sesame' })
+  cookies[name] = headers
+    .getSetCookie()
+    .map((line) => line.split(';')[0])
+    .join('; ')
+}
+const as = (user, line, body) => send(...line.split(' '), body, user && { cookie: cookies[user] })
 const titles = async (user) => (await as(user, 'GET /notes')).body.notes.map(({ title }) => title)
 
 tap.test('the commands in the docs print what they say', needs('curl'), async (t) => {
@@ -72,4 +69,18 @@ tap.test('a note is created in its author’s tenant, cannot leave it, and is de
   t.equal((await as('cleo', `DELETE /notes/${note.id}`)).status, 403)
   t.equal((await as('ben', `DELETE /notes/${note.id}`)).status, 204)
   t.same(await titles('ben'), ['Roadmap', 'Contract'])
+})
+
+tap.test('every failed login gets the same answer', async (t) => {
+  const bodies = [
+    { name: 'ana', password: 'wrong' },
+    { name: 'nobody', password: 'open sesame' },
+    { name: '\0' },
+    {},
+    null,
+  ]
+  for (const body of bodies) {
+    const { status, text, headers } = await post('/login', JSON.stringify(body))
+    t.same([status, text, headers.getSetCookie()], [401, '', []])
+  }
 })

@@ -1,12 +1,12 @@
 // Starts the example: node sdk/example/server.js
-import { fileURLToPath } from 'node:url'
-// In your own project, this is `from 'gatewright'`.
-import { createPdp } from '../../service/dist/index.js'
+import { createClient } from 'gatewright-sdk'
+import { createSessions } from 'gatewright-sdk/sessions'
 import { buildApp } from './app.js'
 import { openDatabase } from './database.js'
+import { startGatewright } from './start-gatewright.js'
 
-const pdp = await createPdp({ policy: fileURLToPath(new URL('policy', import.meta.url)) })
-const app = buildApp({ pdp, db: await openDatabase() })
+const [service, db] = await Promise.all([startGatewright(), openDatabase()])
+const app = await buildApp({ pdp: createClient(service), sessions: createSessions(service), db })
 const url = await app.listen({ host: '127.0.0.1', port: Number(process.env.PORT ?? 3000) })
 
-console.log(`Try it as ana, ben, cleo, gus or zoe: curl -H 'x-demo-user: ben' ${url}/notes`)
+console.log(`Open ${url}/ and log in as ana, ben, cleo, gus or zoe, with the password "open sesame".`)

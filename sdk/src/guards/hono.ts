@@ -55,6 +55,10 @@ function withPendingHeaders(step: Handler): Handler {
       const result = await step(context, next)
       if (pending.isEmpty) return result
       if (result && !context.finalized) context.res = result as Response
+    } catch (error) {
+      // Hono carries the headers of `context.res` over to the response of `onError`.
+      pending.drain((name, value, { append }) => context.res.headers[append ? 'append' : 'set'](name, value))
+      throw error
     } finally {
       pending.drain(context.header)
     }

@@ -1,3 +1,4 @@
+import { RequestError } from '../errors.js'
 import { refuseForgery } from '../guards/credentials.js'
 import type { Login, LoginResult, PasswordLogin, SessionHandle } from '../guards/login.js'
 import { misuse } from '../guards/requirement.js'
@@ -115,7 +116,12 @@ export class RequestSession implements SessionHandle {
     if (!this.options.renewClaims) return tokens
     const { iss, aud, exp, iat, jti, sid, ...current } = claimsOf(tokens.accessToken) ?? {}
     const before = serialize(current)
-    const claims = await this.options.renewClaims(current)
+    const claims = await Promise.resolve(current)
+      .then(this.options.renewClaims)
+      .catch((cause: unknown) => {
+        // As one of the SDK's errors it is answered by the guard, and so with the new refresh token.
+        throw new RequestError('renew_claims_failed', 'renewClaims threw an error.', { cause })
+      })
     const { refreshToken } = tokens
     if (claims) return serialize(claims) === before ? tokens : this.sessions.refresh({ refreshToken, claims })
     await this.sessions.logout(refreshToken)

@@ -10,7 +10,7 @@ import { POLICY } from './support/world.js'
 const require = createRequire(import.meta.url)
 
 tap.test('each entry loads as ESM and as CommonJS, and imports no package and nothing of Node', async (t) => {
-  for (const entry of ['fastify', 'express', 'fetch'].map((name) => `gatewright-sdk/${name}`)) {
+  for (const entry of ['fastify', 'express', 'fetch', 'sessions', 'browser'].map((name) => `gatewright-sdk/${name}`)) {
     t.same(Object.keys(require(entry)).sort(), Object.keys(await import(entry)), entry)
     const entryPoints = [require.resolve(entry)]
     const { metafile } = await build({ entryPoints, bundle: true, platform: 'neutral', write: false, metafile: true })

@@ -36,7 +36,9 @@ async function buildFastify(guard, description) {
         scope.register(plugin, { prefix: route.prefix })
       } else {
         const { method, path, checks, handle } = parse(route)
-        scope[method](path, { preHandler: checks }, async (request) => handle(guard.access(request), request.body))
+        scope[method](path, { preHandler: checks }, async (request) =>
+          handle(guard.access(request), request.body, request),
+        )
       }
     }
   }
@@ -55,7 +57,7 @@ async function buildExpress(guard, description) {
         router.use(route.prefix, add(inner, route.routes))
       } else {
         const { method, path, checks, handle } = parse(route)
-        router[method](path, ...checks, async (req, res) => res.json(await handle(guard.access(req), req.body)))
+        router[method](path, ...checks, async (req, res) => res.json(await handle(guard.access(req), req.body, req)))
       }
     }
     return router
@@ -78,7 +80,7 @@ async function buildHono(guard, description) {
         app.route(route.prefix, add(inner, route.routes))
       } else {
         const { method, path, checks, handle } = parse(route)
-        app[method](path, ...checks, async (c) => c.json(await handle(guard.access(c), await bodyOf(c.req))))
+        app[method](path, ...checks, async (c) => c.json(await handle(guard.access(c), await bodyOf(c.req), c)))
       }
     }
     return app
@@ -96,7 +98,7 @@ async function buildHandlers(guard, description) {
         return table(route.checks ? group.handlerGroup(...route.checks) : group, base + route.prefix, route.routes)
       }
       const { method, path, checks, handle } = parse(route)
-      const run = async (request) => Response.json(await handle(guard.access(request), await bodyOf(request)))
+      const run = async (request) => Response.json(await handle(guard.access(request), await bodyOf(request), request))
       const pattern = new RegExp(`^${(base + path).replace(/:(\w+)/g, '(?<$1>[^/]+)')}$`)
       return [{ method, pattern, handler: group.handler(...checks, run) }]
     })
