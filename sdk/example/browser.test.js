@@ -1,5 +1,7 @@
+import { build } from 'esbuild'
 import tap from 'tap'
 import { launchBrowser, needsChromium } from '../../service/test/support/browser.js'
+import { blocksOf, projectWith } from '../../service/test/support/docs.js'
 import { eventually } from '../../service/test/support/eventually.js'
 import { listen } from '../../service/test/support/listen.js'
 import { startExample } from '../test/sessions/support/example.js'
@@ -107,6 +109,8 @@ tap.test('in Chromium', needsChromium, async (t) => {
 
   await t.test('a 401 sends the page to the login', async (t) => {
     const page = await loggedIn(t, 'ana')
+    // With the timers stopped, it is the fetch wrapper that acts, and not the watch on the session.
+    await page.context().clock.pauseAt(Date.now() + 120_000)
     await page.context().clearCookies({ name: /access|refresh/ })
     await page.evaluate("history.replaceState(null, '', '/?a=1#b')")
     await button(page, 'Delete').first().click()
@@ -116,7 +120,7 @@ tap.test('in Chromium', needsChromium, async (t) => {
 
   await t.test("another origin's form cannot log the user out", async (t) => {
     const page = await loggedIn(t, 'ben')
-    const form = `<form method="post" action="${url}/logout"><button>Win</button></form>`
+    const form = `<form method="post" enctype="text/plain" action="${url}/logout"><button>Win</button></form>`
     const other = await listen(t, (request, response) => response.setHeader('content-type', 'text/html').end(form))
     await page.goto(other.url)
     const [answer] = await Promise.all([page.waitForResponse(`${url}/logout`), button(page, 'Win').click()])
@@ -152,6 +156,21 @@ tap.test('in Chromium', needsChromium, async (t) => {
       t.equal(tabs[1].url(), `${url}/login?returnTo=%2F%3Fsecond`)
     },
   )
+
+  await t.test("the sessions page's script warns, shows a 403 and logs out", async (t) => {
+    const stdin = { contents: blocksOf('docs/sessions.md', 'js')[1], resolveDir: projectWith() }
+    const [{ text }] = (await build({ stdin, bundle: true, format: 'esm', write: false })).outputFiles
+    const page = await loggedIn(t, 'gus')
+    await page.route('**/notes.js', (route) => route.fulfill({ contentType: 'text/javascript', body: text }))
+    await page.reload()
+    await page.evaluate("import('/notes.js').then(({ api }) => api('/notes/1', { method: 'DELETE' }))")
+    t.equal(await page.getByRole('alert').textContent(), 'You may not do that.')
+    await page.context().clock.fastForward(240_000)
+    await page.getByText(/^You will be logged out in \d+ s/).waitFor()
+    await button(page, 'Log out').click()
+    await atLogin(page)
+    t.same(await page.context().cookies(), [])
+  })
 
   await t.test('a logout reaches the other tab, and ends the session for a copy of its cookies', async (t) => {
     const page = await loggedIn(t, 'ben')

@@ -5,11 +5,11 @@ import { cleanEnv } from '../../../../service/test/support/command.js'
 import { blocksOf } from '../../../../service/test/support/docs.js'
 
 /** Runs the example application as the docs say, until the test ends, and gives its URL. */
-export async function startExample(t, env) {
+export async function startExample(t) {
   const [, ...args] = blocksOf('docs/guards.md', 'sh').at(-2).trim().split(' ')
   const server = spawn(process.execPath, args, {
     cwd: fileURLToPath(new URL('../../../..', import.meta.url)),
-    env: cleanEnv({ PORT: '0', ...env }),
+    env: cleanEnv({ PORT: '0' }),
     stdio: ['ignore', 'pipe', 'inherit'],
   })
   const closed = once(server, 'close')
