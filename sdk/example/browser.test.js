@@ -172,6 +172,15 @@ tap.test('in Chromium', needsChromium, async (t) => {
     t.same(await page.context().cookies(), [])
   })
 
+  await t.test("another user's login in one tab takes the first user's notes off the other", async (t) => {
+    const page = await loggedIn(t, 'ben')
+    const tab = await page.context().newPage()
+    await tab.goto('/login')
+    await submit(tab, 'gus')
+    await atLogin(page)
+    t.same(await rows(tab), ['Roadmap'])
+  })
+
   await t.test('a logout reaches the other tab, and ends the session for a copy of its cookies', async (t) => {
     const page = await loggedIn(t, 'ben')
     const tabs = [page, await secondTab(page)]

@@ -2,8 +2,9 @@ import { readFileSync, readdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { bearer } from '../support/admin.js'
+import { eventually } from '../support/eventually.js'
 import { example, folderWith } from '../support/files.js'
-import { eventually, needsRedis, startRedis } from '../support/redis.js'
+import { needsRedis, startRedis } from '../support/redis.js'
 import { EDITOR, serveSessions } from '../support/sessions.js'
 
 const ROUTES = [
