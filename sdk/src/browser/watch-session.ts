@@ -49,7 +49,7 @@ export function watchSession(options: WatchOptions = {}): SessionWatch {
   let isActive = false
   let triedAt = -Infinity
   let shown: number | undefined
-  let calls = Promise.resolve()
+  let calls: Promise<unknown> = Promise.resolve()
   let callCount = 0
 
   function stop(): void {
@@ -97,7 +97,7 @@ export function watchSession(options: WatchOptions = {}): SessionWatch {
       if (ok) after()
       else announceEnd()
     })
-    calls = done.catch(() => undefined).then(() => void callCount--)
+    calls = done.catch(() => undefined).then(() => callCount--)
     return done
   }
 

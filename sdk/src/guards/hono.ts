@@ -54,7 +54,7 @@ function withPendingHeaders(step: Handler): Handler {
     try {
       const result = await step(context, next)
       if (pending.isEmpty) return result
-      if (result && !context.finalized) context.res = result as Response
+      if (isResponse(result) && !context.finalized) context.res = result
     } catch (error) {
       // Hono carries the headers of `context.res` over to the response of `onError`.
       pending.drain((name, value, { append }) => context.res.headers[append ? 'append' : 'set'](name, value))
@@ -64,6 +64,11 @@ function withPendingHeaders(step: Handler): Handler {
     }
     return context.finalized ? context.res : undefined
   }
+}
+
+/** Not `instanceof`: Hono's server for Node replaces the global class. */
+function isResponse(result: unknown): result is Response {
+  return typeof result === 'object' && result !== null && 'headers' in result
 }
 
 function pendingOf(context: HonoContext): PendingHeaders {

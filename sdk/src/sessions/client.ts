@@ -78,7 +78,9 @@ export function createSessions(options: HttpOptions): Sessions {
     endAll: async (subject, call) => remove(query({ subject, ...(call?.except && { except: call.except }) }), call),
     async attempt(attempt, call) {
       let retryAfter = 1
-      const onHeaders = (headers: Headers): void => void (retryAfter = Number(headers.get('retry-after')) || 1)
+      const onHeaders = (headers: Headers): void => {
+        retryAfter = Number(headers.get('retry-after')) || 1
+      }
       const answer = await send('/attempts', attempt, { ...call, onHeaders }).catch(unless(['too_many_attempts']))
       if (answer === undefined) return { allowed: false, retryAfter }
       if ((answer as { allowed?: unknown }).allowed !== true) throw invalidAnswer('that of a login attempt')

@@ -1,18 +1,8 @@
 import { resolve } from 'node:path'
 import type { Place } from '../files/yaml-file.js'
 import type { IssuerConfig } from '../identity/issuer.js'
+import type { SessionSettings } from '../sessions/settings.js'
 import { DAY, type SessionsSource } from './config-schema.js'
-
-export interface Rate {
-  attempts: number
-  window: number
-}
-
-/** Durations are in seconds. */
-export interface SessionSettings extends Required<Omit<SessionsSource, 'keyFile' | 'throttle'>> {
-  keyFile?: string
-  throttle: { account: Rate; address: Rate }
-}
 
 export function checkSessions(
   source: SessionsSource,

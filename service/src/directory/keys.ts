@@ -26,3 +26,6 @@ export const KEYS = {
 
 export const RECORD_KINDS = ['subject', 'resource', 'roles', 'revocation', 'api-key']
 export const INDEX_KINDS = ['member', 'key-of', 'child', 'children', 'types', 'tree', 'has']
+
+/** The records of login sessions that an export and an import treat with care. */
+export const SESSION_KINDS = { session: 'session', list: 'sessions-of', signingKeys: 'session-keys' } as const

@@ -3,7 +3,7 @@ import { randomUUID } from 'node:crypto'
 import type { JsonObject } from '../json/json-object.js'
 import { Problem } from '../problem.js'
 import type { SessionRecord } from './records.js'
-import type { SessionSettings } from '../config/check-sessions.js'
+import type { SessionSettings } from './settings.js'
 import type { Signer } from './signing-keys.js'
 
 const RESERVED_CLAIMS = ['iss', 'aud', 'exp', 'nbf', 'iat', 'jti', 'sid']

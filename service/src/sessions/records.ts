@@ -1,12 +1,13 @@
 // What sessions keep in the store. This is the stored format: docs/stores.md describes it.
+import { SESSION_KINDS } from '../directory/keys.js'
 import type { JsonObject } from '../json/json-object.js'
 import type { Key } from '../store/key.js'
 import type { TokenChain } from './refresh-token.js'
 
 export const SESSION_KEYS = {
-  session: (id: string): Key => ['session', id],
-  sessionsOf: (subject: string): Key => ['sessions-of', subject],
-  signingKeys: ['session-keys'],
+  session: (id: string): Key => [SESSION_KINDS.session, id],
+  sessionsOf: (subject: string): Key => [SESSION_KINDS.list, subject],
+  signingKeys: [SESSION_KINDS.signingKeys],
   attempts: (kind: 'account' | 'address', digest: string): Key => ['login-attempts', kind, digest],
 } as const
 

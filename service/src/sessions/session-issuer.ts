@@ -1,10 +1,8 @@
-import type { Directory } from '../directory/directory.js'
+import type { DecisionPoint } from '../decision/decision-point.js'
 import { KEYS } from '../directory/keys.js'
 import { overlay, type StoredSubject } from '../directory/records.js'
 import { ClaimReader } from '../identity/claim-reader.js'
 import type { JsonObject } from '../json/json-object.js'
-import type { Limits } from '../limits.js'
-import type { Policy } from '../policy/policy.js'
 import { Problem } from '../problem.js'
 import type { Store } from '../store/store.js'
 import type { Transaction } from '../store/transaction.js'
@@ -12,7 +10,7 @@ import { refuseReservedClaims, signAccessToken } from './access-token.js'
 import type { SessionRecord } from './records.js'
 import { advance, startChain, tokenText, type RefreshToken } from './refresh-token.js'
 import * as table from './session-table.js'
-import type { SessionSettings } from '../config/check-sessions.js'
+import type { SessionSettings } from './settings.js'
 import type { Signer, SigningKeys } from './signing-keys.js'
 
 export interface Issued {
@@ -32,7 +30,7 @@ export class SessionIssuer {
     private readonly settings: SessionSettings,
     private readonly store: Store,
     private readonly keys: SigningKeys,
-    private readonly pdp: { folder: { policy: Policy; directory: Directory }; limits: Limits },
+    private readonly pdp: Pick<DecisionPoint, 'folder' | 'limits'>,
   ) {}
 
   async create(claims: JsonObject, label?: string): Promise<Issued> {

@@ -46,12 +46,8 @@ export async function addSession(tx: Transaction, session: SessionRecord, limit:
     list = live.filter((one) => !surplus.includes(one))
   }
   saveSession(tx, session)
-  saveList(tx, session.subject, [...list, session])
-}
-
-export function saveList(tx: Transaction, subject: string, list: SessionList): void {
-  const entries = list.map(({ id, endsAt }) => ({ id, endsAt }))
-  tx.put(SESSION_KEYS.sessionsOf(subject), entries, Math.max(...entries.map(({ endsAt }) => endsAt)))
+  const entries: SessionList = [...list, session].map(({ id, endsAt }) => ({ id, endsAt }))
+  tx.put(SESSION_KEYS.sessionsOf(session.subject), entries, Math.max(...entries.map(({ endsAt }) => endsAt)))
 }
 
 /**

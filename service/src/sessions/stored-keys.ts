@@ -4,7 +4,7 @@ import type { Snapshot } from '../store/cache.js'
 import type { Store } from '../store/store.js'
 import { SESSION_KEYS } from './records.js'
 import { CLOCK_MARGIN_MS } from './session-table.js'
-import type { SessionSettings } from '../config/check-sessions.js'
+import type { SessionSettings } from './settings.js'
 import { publicKeyOf, signerOf, verifyingKeys, type PublicKey, type Signer, type SigningKeys } from './signing-keys.js'
 
 interface KeyPair {

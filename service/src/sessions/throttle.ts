@@ -4,7 +4,7 @@ import { isIPv6 } from 'node:net'
 import type { Key } from '../store/key.js'
 import type { Transaction } from '../store/transaction.js'
 import { SESSION_KEYS } from './records.js'
-import type { Rate, SessionSettings } from '../config/check-sessions.js'
+import type { Rate, SessionSettings } from './settings.js'
 
 export interface Attempt {
   account: string

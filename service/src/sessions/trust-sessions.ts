@@ -2,7 +2,7 @@ import { Issuer } from '../identity/issuer.js'
 import type { TokenVerifier } from '../identity/token-verifier.js'
 import type { Store } from '../store/store.js'
 import { FileKeys } from './file-keys.js'
-import type { SessionSettings } from '../config/check-sessions.js'
+import type { SessionSettings } from './settings.js'
 import type { SigningKeys } from './signing-keys.js'
 import { StoredKeys } from './stored-keys.js'
 

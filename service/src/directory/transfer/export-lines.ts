@@ -1,8 +1,7 @@
-import { SESSION_KEYS } from '../../sessions/records.js'
 import type { Entry } from '../../store/entry.js'
 import type { Page, Store } from '../../store/store.js'
 import { EXPIRY } from '../../store/transaction.js'
-import { INDEX_KINDS } from '../keys.js'
+import { INDEX_KINDS, SESSION_KINDS } from '../keys.js'
 import type { RoleSet } from '../records.js'
 import { EXPORT_FORMAT } from './lines.js'
 
@@ -37,7 +36,7 @@ function linesOf(entry: Entry): object[] {
     case 'api-key':
       return [{ kind: 'apiKey', id: first, ...value }]
     // Whoever read a backup could sign any token, and an import would bring a dropped key back.
-    case SESSION_KEYS.signingKeys[0]:
+    case SESSION_KINDS.signingKeys:
       return []
     default:
       return kind === EXPIRY || INDEX_KINDS.includes(kind) ? [] : [{ kind: 'other', ...entry }]

@@ -1,5 +1,4 @@
 import { LoadError, messageOf } from '../../load-error.js'
-import { restoreRecord } from '../../sessions/restore-record.js'
 import type { Key } from '../../store/key.js'
 import type { Transaction } from '../../store/transaction.js'
 import { saveApiKey } from '../admin/api-keys.js'
@@ -12,6 +11,7 @@ import { KEYS } from '../keys.js'
 import { ImportCheck, type ImportSetting } from './import-check.js'
 import type { Line } from './lines.js'
 import { readLines, type LineSource } from './read-lines.js'
+import { restoreRecord } from './restore-record.js'
 
 const BATCH_LINES = 500
 const BATCH_CHARACTERS = 1_000_000

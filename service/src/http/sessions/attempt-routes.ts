@@ -1,6 +1,6 @@
 import { name, shape } from '../../directory/record-schemas.js'
 import { Problem } from '../../problem.js'
-import type { SessionSettings } from '../../config/check-sessions.js'
+import type { SessionSettings } from '../../sessions/settings.js'
 import { clearAttempts, countAttempt, type Attempt } from '../../sessions/throttle.js'
 import { object, responses } from '../response-schemas.js'
 import type { SessionRouter } from './session-router.js'
