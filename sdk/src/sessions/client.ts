@@ -86,7 +86,9 @@ export function createSessions(options: HttpOptions): Sessions {
       if ((answer as { allowed?: unknown }).allowed !== true) throw invalidAnswer('that of a login attempt')
       return { allowed: true }
     },
-    clearAttempts: async (attempt, call) => void (await send('/attempts/clear', attempt, call)),
+    async clearAttempts(attempt, call) {
+      await send('/attempts/clear', attempt, call)
+    },
   }
 }
 
