@@ -91,6 +91,7 @@ export async function buildApp(parts: AppParts): Promise<FastifyInstance> {
   adminRoutes(app, pdp, log)
   forwardAuthRoutes(app, pdp, config)
   consoleRoutes(app, parts)
+  if (config.sessions) (await import('./sessions/session-routes.js')).sessionRoutes(app, pdp, config, log)
   if (policies.documents) {
     const { dataRoutes } = await import('./data-routes.js')
     dataRoutes(
