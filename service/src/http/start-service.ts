@@ -1,4 +1,3 @@
-import type { FastifyInstance } from 'fastify'
 import { EventEmitter } from 'node:events'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { Server as TlsServer } from 'node:tls'
@@ -13,6 +12,7 @@ import { Policies } from '../serving/policies.js'
 import { openStore } from '../store/open-store.js'
 import { throttled } from '../throttled.js'
 import { buildApp } from './app.js'
+import { closerOf } from './close-app.js'
 import { checkExposure, listen } from './listen.js'
 import { readTls } from './tls.js'
 import { Traffic } from './traffic.js'
@@ -27,7 +27,6 @@ export interface Service {
 }
 
 const TLS_RELOAD_MS = 60_000
-const CLOSE_TIMEOUT_MS = 10_000
 
 /** @throws LoadError if the policy or the config cannot be served */
 export async function startService(config: Config, log: Logger): Promise<Service> {
@@ -53,7 +52,7 @@ export async function startService(config: Config, log: Logger): Promise<Service
     if (decisionLog) policies.pdp.observe(decisionLog)
 
     const app = await buildApp({ policies, config, log, events, decisionLog, tally, traffic })
-    keep({ close: () => closeApp(app) })
+    keep({ close: closerOf(app) })
     const reloadTls = (): void =>
       attempt(log, () => app.server instanceof TlsServer && app.server.setSecureContext(readTls(config) ?? {}))
     const timer = setInterval(reloadTls, TLS_RELOAD_MS).unref()
@@ -86,12 +85,6 @@ function openDecisionLog(config: Config, events: ServiceEvents, log: Logger): De
   events.on('droppedLines', warn)
   const masks = config.decisionLogInputs ? new Set(config.decisionLogMask) : undefined
   return new DecisionLog(config.decisionLog, (lines, cause) => events.emit('droppedLines', lines, cause), masks)
-}
-
-async function closeApp(app: FastifyInstance): Promise<void> {
-  const deadline = setTimeout(() => app.server.closeAllConnections(), CLOSE_TIMEOUT_MS)
-  await app.close()
-  clearTimeout(deadline)
 }
 
 function attempt(log: Logger, renew: () => unknown): void {

@@ -76,3 +76,14 @@ t.test('SIGTERM makes the service unready, lets it answer what is under way, and
   t.equal(await stopped, 0)
   t.equal(service.output.stdout.trim().split('\n').length, 2)
 })
+
+t.test('a connection that has sent nothing is closed at shutdown, while a request under way goes on', async (t) => {
+  const service = await spawnService(t, ['--policy', example('starter')])
+  const silent = dial(service.url)
+  await once(silent, 'connect')
+  const underWay = await halfSent(service.url)
+  const stopped = service.stop()
+  t.equal(await text(silent), '')
+  t.match(await underWay.finish(), /"allowed":true/)
+  t.equal(await stopped, 0)
+})
