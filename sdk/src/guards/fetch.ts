@@ -1,4 +1,5 @@
 import type { Client } from '../client.js'
+import { GatewrightError, RequestError } from '../errors.js'
 import type { PolicyTypes } from '../requests.js'
 import type { Access } from './access.js'
 import { declarations, type Declaration, type Declarations } from './declarations.js'
@@ -68,11 +69,13 @@ export function createGuard<P extends PolicyTypes = PolicyTypes, Native extends 
           const params = (await (context as { params?: Promise<RouteRequest['params']> } | undefined)?.params) ?? {}
           const pending = new PendingHeaders()
           const request = fetchRequest(incoming, { native: incoming as unknown as Native, params, pending })
-          const refused = await gate.admit({ path: new URL(incoming.url).pathname, levels }, request)
           try {
+            const refused = await gate.admit({ path: new URL(incoming.url).pathname, levels }, request)
             return pending.addTo(refused ?? (await handle(incoming, context)))
-          } catch (error) {
-            return pending.addTo(await gate.answer(error, request))
+          } catch (thrown) {
+            // eslint-disable-next-line @typescript-eslint/only-throw-error -- Some frameworks send a thrown response.
+            if (thrown instanceof Response) throw pending.addTo(thrown)
+            return pending.addTo(await gate.answer(pending.hasCookies ? answerable(thrown) : thrown, request))
           }
         }
         return Object.assign(guarded, { [GUARDED]: true })
@@ -88,6 +91,15 @@ export function createGuard<P extends PolicyTypes = PolicyTypes, Native extends 
     protect: (app) => protectHono(app, gate as unknown as Gate<P, HonoContext>),
     group: (app, ...given) => groupHono(app, requirementsOf(given, 'group')),
   }
+}
+
+/**
+ * The framework's error page would lack the renewed cookies, and the next request would look like a stolen token's.
+ * So the guard answers a failure itself. What steers the framework, such as the error of Next.js's `redirect()`, is no failure.
+ */
+function answerable(thrown: unknown): unknown {
+  const isFailure = thrown instanceof Error && !(thrown instanceof GatewrightError) && !('digest' in thrown)
+  return isFailure ? new RequestError('handler_failed', 'The route threw an error.', { cause: thrown }) : thrown
 }
 
 /**

@@ -33,6 +33,6 @@ export interface GuardOptions<P extends PolicyTypes = PolicyTypes, Native = unkn
   realm?: string
   /** Replaces the response. If it gives nothing, the usual one is sent. */
   respond?: (refusal: Refusal, request: RouteRequest<Native>) => Response | undefined | Promise<Response | undefined>
-  /** Told of a failed call to the service, and of a misused guard. Default: Fastify's log, or `console.error`. */
+  /** Told of each 500, 503 and undeclared route that the guard answers. Default: Fastify's log, or `console.error`. */
   onError?: (error: Error, request: RouteRequest<Native>) => void
 }

@@ -8,6 +8,10 @@ export class PendingHeaders {
     return this.#pairs.length === 0
   }
 
+  get hasCookies(): boolean {
+    return this.#pairs.some(([name]) => isCookie(name))
+  }
+
   /** Hands each over once. */
   drain(set: (name: string, value: string, options: { append: boolean }) => void): void {
     for (const [name, value] of this.#pairs.splice(0)) set(name, value, { append: isCookie(name) })

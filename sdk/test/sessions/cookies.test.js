@@ -1,12 +1,15 @@
+import { createClient } from 'gatewright-sdk'
+import { createGuard } from 'gatewright-sdk/fetch'
+import { sessionCookies } from 'gatewright-sdk/sessions'
 import tap from 'tap'
-import { stopClock } from '../../../service/test/support/sessions.js'
+import { EDITOR, serveSessions, stopClock } from '../../../service/test/support/sessions.js'
 import { inEachFramework } from './support/site.js'
 
 const [ACCESS, PAYLOAD, REFRESH] = ['access', 'payload', 'refresh'].map((kind) => `__Host-gw-${kind}`)
 const withoutValues = (set) => set.map((line) => line.replace(/=[^;]*/, ''))
 const padded = (length) => ({ claims: { groups: 'x'.repeat(length) } })
 
-inEachFramework(tap, (t, start, framework) => {
+inEachFramework(tap, (t, start) => {
   t.test('a login sets safe cookies that expire with their tokens, and a logout ends their session', async (t) => {
     stopClock(t)
     const { login, call, status, cookies, header, service } = await start(t)
@@ -46,11 +49,12 @@ inEachFramework(tap, (t, start, framework) => {
     }
   })
 
-  // What a fetch-style handler throws has no response to put cookies on.
-  if (framework !== 'route handlers') {
-    t.test('a handler that fails after a renewal does not cost the session', async (t) => {
+  for (const defaultErrors of [false, true]) {
+    const handler = defaultErrors ? "the framework's" : "the application's"
+    t.test(`a failure after a renewal does not cost the session, with ${handler} error handler`, async (t) => {
       const pass = stopClock(t)
-      const { login, status } = await start(t, { settings: { reuseGrace: 0 } })
+      t.capture(console, 'error')
+      const { login, status } = await start(t, { settings: { reuseGrace: 0 }, defaultErrors })
       await login()
       for (const line of ['GET /crash', 'GET /crash-loading']) {
         pass(601)
@@ -144,3 +148,34 @@ inEachFramework(tap, (t, start, framework) => {
     t.same(errors, [])
   })
 })
+
+tap.test(
+  'what a fetch-style handler throws goes on to the framework, unless a failure would lose cookies',
+  async (t) => {
+    const { url, sessions } = await serveSessions(t)
+    const errors = []
+    const options = { credentials: sessionCookies(sessions), onError: (error) => errors.push(error) }
+    const { handler, anyone, login } = createGuard(createClient({ url }), options)
+    const throwing = (thrown, claims) =>
+      handler(anyone, async (request) => {
+        if (claims) await login(request, { claims })
+        throw thrown
+      })(new Request('https://app.test/'))
+
+    const failure = new Error('private')
+    t.equal(await throwing(failure).catch((error) => error), failure)
+    const answer = await throwing(failure, EDITOR)
+    t.same([answer.status, answer.headers.getSetCookie().length], [500, 3])
+    t.notMatch(await answer.text(), 'private')
+    t.strictSame(
+      errors.map(({ code, cause }) => [code, cause]),
+      [['handler_failed', failure]],
+    )
+
+    const redirect = await throwing(Response.redirect('https://app.test/home', 303), EDITOR).catch((thrown) => thrown)
+    t.same([redirect.status, redirect.headers.getSetCookie().length], [303, 3])
+    for (const signal of [Object.assign(new Error('NEXT_REDIRECT'), { digest: 'NEXT_REDIRECT' }), { status: 303 }]) {
+      t.equal(await throwing(signal, EDITOR).catch((thrown) => thrown), signal)
+    }
+  },
+)

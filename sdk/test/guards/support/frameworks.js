@@ -24,8 +24,10 @@ export async function listen(t, server) {
 const serverFor = (fetch) => createAdaptorServer({ fetch, overrideGlobalObjects: false })
 const crashed = () => new Response('crashed', { status: 500 })
 
-async function buildFastify(guard, description) {
-  const app = fastify().setErrorHandler((error, request, reply) => reply.code(error.statusCode ?? 500).send('crashed'))
+async function buildFastify(guard, description, { defaultErrors } = {}) {
+  const app = fastify()
+  if (!defaultErrors)
+    app.setErrorHandler((error, request, reply) => reply.code(error.statusCode ?? 500).send('crashed'))
   const add = (scope, routes) => {
     for (const route of routes) {
       if (route.prefix) {
@@ -48,7 +50,7 @@ async function buildFastify(guard, description) {
   return app.server
 }
 
-async function buildExpress(guard, description) {
+async function buildExpress(guard, description, { defaultErrors } = {}) {
   const add = (router, routes) => {
     for (const route of routes) {
       if (route.prefix) {
@@ -64,14 +66,15 @@ async function buildExpress(guard, description) {
   }
   const app = express().use(express.json())
   guard.protect(app)
+  add(app, description)
   // eslint-disable-next-line no-unused-vars -- Express knows an error handler by its four parameters.
-  add(app, description).use((error, req, res, next) => res.status(error.status ?? 500).send('crashed'))
+  if (!defaultErrors) app.use((error, req, res, next) => res.status(error.status ?? 500).send('crashed'))
   return createServer(app)
 }
 
 const bodyOf = (request) => request.json().catch(() => undefined)
 
-async function buildHono(guard, description) {
+async function buildHono(guard, description, { defaultErrors } = {}) {
   const add = (app, routes) => {
     for (const route of routes) {
       if (route.prefix) {
@@ -85,7 +88,7 @@ async function buildHono(guard, description) {
     }
     return app
   }
-  const app = new Hono().onError(crashed)
+  const app = defaultErrors ? new Hono() : new Hono().onError(crashed)
   guard.protect(app)
   return serverFor(add(app, description).fetch)
 }

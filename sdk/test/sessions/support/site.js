@@ -37,7 +37,7 @@ function visitorOf(url) {
 /** Runs a suite once for each framework. Its `start(t, options)` serves a site with a login, before a service of its own. */
 export function inEachFramework(tap, suite) {
   for (const { name, sdk, build } of FRAMEWORKS) {
-    async function start(t, { settings, cookies, ...options } = {}) {
+    async function start(t, { settings, cookies, defaultErrors, ...options } = {}) {
       const service = await serveSessions(t, {}, settings)
       const [errors, checked] = [[], []]
       const credentials = [sdk.bearer(), sessionCookies(service.sessions, cookies)]
@@ -58,7 +58,7 @@ export function inEachFramework(tap, suite) {
         ['GET /crash', can('document:read', { attributes }), crash],
         ['GET /crash-loading', can('document:read', { attributes }), can('document:read', { load: crash }), () => 'ok'],
       ]
-      const url = await listen(t, await build(guard, routes))
+      const url = await listen(t, await build(guard, routes, { defaultErrors }))
       return { service, url, errors, checked, ...visitorOf(url), another: () => visitorOf(url) }
     }
     tap.test(name, async (t) => suite(t, start, name))
