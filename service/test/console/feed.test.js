@@ -85,6 +85,23 @@ t.test('no credential is streamed, and nothing that the config masks', async (t)
   t.notMatch(feed.text, /private-|eyj/i)
 })
 
+t.test('a masked attribute is hidden too where the directory has filled it in', async (t) => {
+  const { url, authorize } = await serve(t, {
+    policy: {
+      'access.yaml': {
+        version: 1,
+        resources: { page: { actions: ['read'] } },
+        rules: { r: { allow: ['page:read'], public: true, when: 'resource.patient.name != "x"' } },
+      },
+      'directory.yaml': { resources: { 'page/1': { attributes: { patient: { name: 'private' } } } } },
+    },
+    config: { decisionLogMask: ['resource.patient'] },
+  })
+  const feed = await follow(t, url)
+  const { decision } = await feed.find((await authorize({ action: 'read', resource: { type: 'page', id: 1 } })).id)
+  t.strictSame(decision.explanation.rules[0].comparisons[0].values, { 'resource.patient.name': '(hidden)' })
+})
+
 t.test('a flood is counted, not queued, and what the filter asks for gets through it', async (t) => {
   const { url, post } = await serve(t)
   const feed = await follow(t, url, { filter: 'NEEDLE verdict:deny' })

@@ -4,11 +4,12 @@ import { verdictOf } from '../../change/verdict.js'
 import type { Check } from '../../decision/check.js'
 import type { DecisionPoint } from '../../decision/decision-point.js'
 import type { Asker, Version } from '../../decision/evaluation.js'
-import { holdsSecret, recordInput } from '../../decision/recorded-input.js'
+import { recordInput } from '../../decision/recorded-input.js'
 import { stampOf } from '../../decision/stamp.js'
 import { Problem } from '../../problem.js'
 import type { RecentDecision } from './answers.js'
 import { claimsFor } from './claims-for.js'
+import { shown, shownNames, withoutMasked } from './hide-secrets.js'
 
 /** A decision that has been answered, and waits to be explained. */
 export interface Heard {
@@ -20,11 +21,6 @@ export interface Heard {
   version: Version
 }
 
-type Comparison = NonNullable<Explanation['tenant']>
-type Names = Pick<RecentDecision, 'subject' | 'action' | 'resource'>
-
-const HIDDEN = '(hidden)'
-const MAX_SHOWN_LENGTH = 256
 const MAX_CHARACTERS = 64 * 1024
 
 export function searchTextOf({ decision, check, asker, caller }: Omit<Heard, 'time' | 'version'>): string {
@@ -35,12 +31,6 @@ export function searchTextOf({ decision, check, asker, caller }: Omit<Heard, 'ti
   return [allowed ? 'verdict:allow' : 'verdict:deny', ...names, reason, role, rule, caller, decision.id]
     .join(' ')
     .toLowerCase()
-}
-
-/** An id can be a credential too, as in a link that resets a password. */
-export function shownNames({ subject, action, resource: { type, id } }: Names): Names {
-  const resource = { type: shown(type), id: typeof id === 'string' ? shown(id) : id }
-  return { subject: subject && shown(subject), action: shown(action), resource }
 }
 
 export async function recentDecisionOf(
@@ -68,7 +58,7 @@ export async function recentDecisionOf(
     decision: {
       ...decision,
       ...{ permission, attributes: unknown, fields: granted, obligations },
-      explanation: explanation && withoutMasked(explanation, masked),
+      explanation: explanation && withoutMasked(explanation, [...masks, ...(masked ?? [])]),
     },
     question: {
       subject: named && { claims: claimsFor(named, version, claims) },
@@ -97,33 +87,4 @@ async function explain(
     if (error instanceof Problem) return undefined
     throw error
   }
-}
-
-function withoutMasked(explanation: Explanation, masked: string[] = []): Explanation {
-  const within = (inner: string, outer: string): boolean =>
-    inner.startsWith(outer) && /^$|^[.[]/.test(inner.slice(outer.length))
-  const isHidden = (path: string, value: unknown): boolean => {
-    // The scopes come from a claim, whose name the explanation does not give.
-    const source = path === 'subject.scopes' ? 'subject.claims' : path
-    const isSecret = holdsSecret({ [path.replace(/"]$/, '')]: value })
-    return isSecret || masked.some((gone) => within(source, gone) || within(gone, source))
-  }
-  const mask = (comparison: Comparison): Comparison => {
-    const values = Object.entries(comparison.values).map(([path, value]) => [
-      path,
-      isHidden(path, value) ? HIDDEN : value,
-    ])
-    return { ...comparison, values: Object.fromEntries(values) as Comparison['values'] }
-  }
-  const { tenant, rules } = explanation
-  return {
-    ...explanation,
-    tenant: tenant && mask(tenant),
-    rules: rules.map((rule) => ({ ...rule, comparisons: rule.comparisons.map(mask) })),
-  }
-}
-
-function shown(name: string): string {
-  if (holdsSecret(name)) return HIDDEN
-  return name.length > MAX_SHOWN_LENGTH ? `${name.slice(0, MAX_SHOWN_LENGTH).toWellFormed()}…` : name
 }

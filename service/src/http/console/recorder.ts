@@ -4,8 +4,9 @@ import type { DecisionPoint } from '../../decision/decision-point.js'
 import type { Asker } from '../../decision/evaluation.js'
 import type { Observer } from '../../decision/observer.js'
 import type { RecentDecision, RecentDisagreement } from './answers.js'
+import { shownNames } from './hide-secrets.js'
 import type { Incidents } from './incidents.js'
-import { recentDecisionOf, searchTextOf, shownNames, type Heard } from './recent-decision.js'
+import { recentDecisionOf, searchTextOf, type Heard } from './recent-decision.js'
 import { maySee } from './viewer.js'
 
 /** What one open console wants. */
