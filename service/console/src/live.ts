@@ -75,17 +75,22 @@ export class Live {
       if (wasReloaded) this.#tell('reload')
     }
     if (decisions.length + skipped > 0) {
-      this.decisions = [...decisions.toReversed(), ...this.decisions].slice(0, MAX_DECISIONS)
+      this.decisions = newest([...decisions.toReversed(), ...this.decisions], MAX_DECISIONS)
       this.skipped += skipped
       this.#tell('decisions')
     }
     const news = disagreements.filter(({ id }) => !this.disagreements.some((known) => known.id === id))
     if (news.length === 0) return
-    this.disagreements = [...news, ...this.disagreements].sort((a, b) => b.time - a.time).slice(0, MAX_DISAGREEMENTS)
+    this.disagreements = newest([...news, ...this.disagreements], MAX_DISAGREEMENTS)
     this.#tell('disagreements')
   }
 
   #tell(change: Change): void {
     this.#changes.dispatchEvent(new Event(change))
   }
+}
+
+/** Each worker sends its own batches, so they do not arrive in order. */
+function newest<Item extends { time: number }>(items: Item[], limit: number): Item[] {
+  return items.sort((a, b) => b.time - a.time).slice(0, limit)
 }

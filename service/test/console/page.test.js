@@ -207,6 +207,19 @@ t.test('in Chromium', needsChromium, async (t) => {
     await sees('Offline')
   })
 
+  t.test('the decisions of two workers are listed by their time', async (t) => {
+    const service = await spawnService(t, ['--policy', example('starter'), '--workers', '2'])
+    const { page, go, sees } = await visit(t, service)
+    await go('Decisions')
+    await sees('Live')
+    for (let count = 0; count < 12; count++) {
+      await service.authorize(asking('tom', 'viewer', 'read'), { connection: 'close' })
+    }
+    await eventually(async () => (await page.locator('tbody tr').count()) >= 8)
+    const times = await page.locator('tbody time').evaluateAll((all) => all.map(({ dateTime }) => dateTime))
+    t.strictSame(times, times.toSorted().toReversed())
+  })
+
   t.test("an admin key changes assignments, disables a subject, and edits a tenant's roles", async (t) => {
     const service = await serve(t, { config: KEYS })
     const { page, go, press, fill, sees, texts } = await visit(t, service, 'wrong')
