@@ -69,7 +69,7 @@ export function playgroundView({ session }: Context): View {
     event.key === 'Enter' && (event.ctrlKey || event.metaKey) && fields.requestSubmit()
   const submit = h(
     'div',
-    { class: 'tools' },
+    { class: 'tools pinned' },
     h('button', { class: 'primary' }, 'Decide'),
     h('span', { class: 'hint' }, 'or Ctrl+Enter'),
   )
