@@ -1,31 +1,25 @@
-import type { Access, CellRules, Matrix, Slice } from '../answers.js'
+import type { Matrix } from '../answers.js'
 import { ask } from '../api.js'
-import { fill, h, type Child } from '../dom.js'
+import { h } from '../dom.js'
 import { withArrowKeys } from '../parts/arrow-keys.js'
 import { button, searchBox } from '../parts/controls.js'
-import { openDrawer } from '../parts/drawer.js'
-import { badge, code, empty, type Tone } from '../parts/marks.js'
+import { empty } from '../parts/marks.js'
+import { pager } from '../parts/pager.js'
 import { Region } from '../parts/region.js'
 import type { Context, View } from '../view.js'
-
-type Row = Matrix['rows']['items'][number]
-type Holder = Matrix['holders']['items'][number]
-type Cell = Row['cells'][number]
-
-const TONES: Record<Access, Tone> = { always: 'good', conditional: 'warn', never: 'plain' }
-const MEANINGS: Record<Access, string> = {
-  always: 'It is granted outright, and no deny rule stands in the way.',
-  conditional: 'It depends on the request, or comes with limits.',
-  never: 'Nothing grants it, or a deny rule always applies.',
-}
+import { openCell, type Holder } from './cell-drawer.js'
 
 export function accessView(context: Context): View {
   const region = new Region()
-  const [rowPager, holderPager] = [
-    pager('actions', (start) => (firstRow = start)),
-    pager('roles', (start) => (firstHolder = start)),
-  ]
   let [firstRow, firstHolder] = [0, 0]
+  const rowPager = pager('actions', (start) => {
+    firstRow = start
+    refresh()
+  })
+  const holderPager = pager('roles', (start) => {
+    firstHolder = start
+    refresh()
+  })
   const actions = searchBox('Filter actions', () => {
     firstRow = 0
     refresh()
@@ -48,33 +42,6 @@ export function accessView(context: Context): View {
       if (matrix.rows.total * matrix.holders.total > 0) return [table(matrix, context), legend()]
       return h('div', { class: 'card' }, empty('Nothing matches', 'Change or clear the filters.'))
     })
-  }
-
-  function pager(
-    noun: string,
-    moveTo: (start: number) => void,
-  ): { element: HTMLElement; show(slice: Slice<unknown>): void } {
-    let shown: Slice<unknown> = { items: [], start: 0, total: 0, size: 1 }
-    // It goes round, so that no button is disabled while it has the focus.
-    const turn = (pages: number): void => {
-      const count = Math.ceil(shown.total / shown.size)
-      moveTo(((shown.start / shown.size + pages + count) % count) * shown.size)
-      refresh()
-    }
-    const text = h('span', { role: 'status' })
-    const [back, on] = [
-      button('‹', () => turn(-1), { 'aria-label': `Previous ${noun}` }),
-      button('›', () => turn(1), { 'aria-label': `Next ${noun}` }),
-    ]
-    const element = h('div', { class: 'pager', hidden: true }, text, back, on)
-    return {
-      element,
-      show(slice) {
-        const { start, items, total, size } = (shown = slice)
-        element.hidden = total <= size
-        fill(text, `${start + 1}–${start + items.length} of ${total.toLocaleString('en')} ${noun}`)
-      },
-    }
   }
 
   return {
@@ -115,60 +82,4 @@ function legend(): HTMLElement {
     { class: 'hint' },
     '↗ reaches across tenants. The columns in italics hold no role. Arrow keys move between cells.',
   )
-}
-
-function openCell({ label, role, isSignedIn }: Holder, { type, action }: Row, cell: Cell, { tryOut }: Context): void {
-  const region = new Region()
-  const question = { type, action, role, isSignedIn }
-  openDrawer(
-    `${label} · ${type}:${action}`,
-    h('p', {}, badge(TONES[cell.access], cell.access), ' ', MEANINGS[cell.access]),
-    region.element,
-    h(
-      'div',
-      {},
-      button('Try it in the playground', () => tryOut(question), { class: 'primary' }),
-    ),
-  )
-  void region.load(async () => describeCell(await ask('cell', question), cell, role))
-}
-
-function describeCell(
-  { tenant, roles, rules }: CellRules,
-  { access, crossesTenants }: Cell,
-  role: string | undefined,
-): Child {
-  const section = (title: string, lines: Child[][]): Child =>
-    lines.length > 0 &&
-    h(
-      'div',
-      { class: 'workings' },
-      h('h3', {}, title),
-      h(
-        'ul',
-        {},
-        lines.map((line) => h('li', {}, line)),
-      ),
-    )
-  const grants = roles.map((name) => [
-    badge('good', 'allow'),
-    h(
-      'div',
-      {},
-      h('b', {}, name),
-      h('span', { class: 'muted' }, name === role ? ' has the permission' : ' has the permission, and is inherited'),
-    ),
-  ])
-  const terms = rules.map(({ name, effect, text, message }) => [
-    badge(effect === 'allow' ? 'good' : 'bad', effect),
-    h('div', {}, h('b', {}, name), h('div', {}, code(text)), message && h('div', { class: 'muted' }, `“${message}”`)),
-  ])
-  const isolation = crossesTenants
-    ? 'A crossTenant role grants this, so that grant counts in every tenant.'
-    : ['Unless a rule is for anyone, ', code(`resource.${tenant ?? ''}`), ' must be the subject’s tenant.']
-  return [
-    section('Roles', grants),
-    section('Rules', terms),
-    tenant !== undefined && access !== 'never' && h('p', { class: 'hint' }, isolation),
-  ]
 }
