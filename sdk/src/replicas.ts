@@ -8,7 +8,7 @@ export interface ReplicaOptions extends WireOptions {
 }
 
 /** `isFinal` names a 503 that the caller has a better remedy for than to wait. */
-export type Send = (
+type Send = (
   path: string,
   outgoing: Outgoing,
   deadline: Deadline,

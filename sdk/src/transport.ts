@@ -17,7 +17,7 @@ export interface HttpOptions extends ReplicaOptions {
 export type Transport = (path: string, body: object, options?: CallOptions) => Promise<unknown>
 
 /** What the admin API needs beyond a POST. */
-export interface Exchange extends CallOptions {
+interface Exchange extends CallOptions {
   method?: string
   headers?: Record<string, string>
   onHeaders?: (headers: Headers) => void

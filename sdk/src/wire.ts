@@ -28,7 +28,7 @@ export interface Reply {
   headers: () => Headers
 }
 
-export type Wire = (url: string, outgoing: Outgoing, deadline: Deadline) => Promise<Reply>
+type Wire = (url: string, outgoing: Outgoing, deadline: Deadline) => Promise<Reply>
 
 const MAX_ANSWER_BYTES = 64 * 1024 * 1024
 const MAX_CONNECTIONS = 256

@@ -4,7 +4,7 @@ import { unsupported } from './filter-error.js'
 import { asDecimal, asTime, compare, floorTo, type Order } from './order.js'
 import { fits64Bits } from './selection.js'
 
-export type Bound = { order: Order } & ({ number: number | bigint } | { time: string })
+type Bound = { order: Order } & ({ number: number | bigint } | { time: string })
 
 /**
  * False where no row of that column can be ordered against the value. A time is given in UTC, to the `digits`

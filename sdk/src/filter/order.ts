@@ -3,7 +3,7 @@
 export type Order = 'lt' | 'lte' | 'gt' | 'gte'
 
 /** `units` × 10^`exponent`. A time is its seconds since the epoch. */
-export interface Decimal {
+interface Decimal {
   units: bigint
   exponent: number
 }

@@ -6,7 +6,7 @@ import type { Field, Filter } from './types.js'
 /** A piece of a query, or a constant: every row, or none. */
 export type Term<T> = T | boolean
 
-export interface Logic<T> {
+interface Logic<T> {
   and: (...terms: Term<T>[]) => Term<T>
   or: (...terms: Term<T>[]) => Term<T>
 }

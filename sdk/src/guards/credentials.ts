@@ -1,6 +1,6 @@
 import { GatewrightError } from '../errors.js'
+import { parseCookies } from '../parse-cookies.js'
 import type { Subject } from '../requests.js'
-import { parseCookies } from '../sessions/cookie-format.js'
 import type { RouteRequest, Source } from './route-request.js'
 
 /** Finds who is asking, or gives nothing where the request has no credential of its kind. */

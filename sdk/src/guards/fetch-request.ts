@@ -3,7 +3,7 @@ import { badRequest, type RouteRequest } from './route-request.js'
 
 const MAX_BODY_BYTES = 1024 * 1024
 
-export interface Routed<Native> {
+interface Routed<Native> {
   native: Native
   params: RouteRequest['params']
   pending: PendingHeaders

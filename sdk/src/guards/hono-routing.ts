@@ -21,7 +21,7 @@ export type Handler = ((context: HonoContext, next: () => Promise<void>) => unkn
 }
 
 /** A handler that a request has matched. */
-export interface Step {
+interface Step {
   method: string
   path: string
   /** What Hono would call. */

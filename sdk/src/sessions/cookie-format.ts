@@ -28,12 +28,6 @@ export function cookiePrefix({ name = 'gw', secure = true }: CookieNaming): stri
   return `${secure ? '__Host-' : ''}${name}-`
 }
 
-/** Of two cookies with one name, the first counts. */
-export function parseCookies(header: string | undefined): Map<string, string> {
-  const pairs = (header ?? '').split(';').map((pair) => pair.trim().split(/=(.*)/s, 2))
-  return new Map(pairs.reverse().map(([name = '', value = '']) => [name, value]))
-}
-
 export function splitValue(name: string, value: string): [name: string, value: string][] {
   const count = Math.ceil(value.length / PIECE_LENGTH)
   return Array.from({ length: count }, (_, index) => [

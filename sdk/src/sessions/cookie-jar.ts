@@ -1,7 +1,8 @@
 import { RequestError } from '../errors.js'
 import type { RouteRequest } from '../guards/route-request.js'
+import { parseCookies } from '../parse-cookies.js'
 import type { SessionTokens } from './client.js'
-import { cookiePrefix, joinValue, parseCookies, pieceName, splitValue, stateText } from './cookie-format.js'
+import { cookiePrefix, joinValue, pieceName, splitValue, stateText } from './cookie-format.js'
 import { MAX_PIECES, PIECE_LENGTH, type CookieNaming } from './cookie-format.js'
 
 export interface JarOptions extends CookieNaming {

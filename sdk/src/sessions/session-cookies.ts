@@ -1,4 +1,4 @@
-import { RequestError } from '../errors.js'
+import { invalidOption } from '../errors.js'
 import type { CookieOptions } from '../guards/credentials.js'
 import type { SessionCredential } from '../guards/login.js'
 import type { RouteRequest } from '../guards/route-request.js'
@@ -19,10 +19,10 @@ export interface SessionCookieOptions extends JarOptions, CookieOptions {
  */
 export function sessionCookies(sessions: Sessions, options: SessionCookieOptions = {}): SessionCredential {
   if (typeof (sessions as Partial<Sessions> | undefined)?.refresh !== 'function') {
-    throw new RequestError('invalid_option', 'sessionCookies takes the result of createSessions(...) first.')
+    throw invalidOption('sessionCookies takes the result of createSessions(...) first.')
   }
   if (!/^[\w-]{1,64}$/.test(options.name ?? 'gw')) {
-    throw new RequestError('invalid_option', 'name must be 1 to 64 letters, digits, hyphens or underscores.')
+    throw invalidOption('name must be 1 to 64 letters, digits, hyphens or underscores.')
   }
   const known = new WeakMap<object, RequestSession>()
 

@@ -13,13 +13,13 @@ import * as table from './session-table.js'
 import type { SessionSettings } from './settings.js'
 import type { Signer, SigningKeys } from './signing-keys.js'
 
-export interface Issued {
+interface Issued {
   session: SessionRecord
   tokens: object
 }
 
 /** A refusal that has ended its session. It is a value, because throwing would undo that. */
-export interface Ended {
+interface Ended {
   session: SessionRecord
   refusal: Problem
 }

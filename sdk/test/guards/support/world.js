@@ -10,7 +10,7 @@ import { FRAMEWORKS, listen } from './frameworks.js'
 export const POLICY = fileURLToPath(new URL('../policy', import.meta.url))
 const SECRET = 'a secret of thirty-two bytes or more'
 
-export function tokenFor(claims, expires = '1h') {
+function tokenFor(claims, expires = '1h') {
   return new SignJWT(claims).setProtectedHeader({ alg: 'HS256' }).setExpirationTime(expires).sign(Buffer.from(SECRET))
 }
 

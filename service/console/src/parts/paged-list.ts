@@ -4,7 +4,7 @@ import { h, type Child } from '../dom.js'
 import { button } from './controls.js'
 import { notice } from './marks.js'
 
-export interface Listing<T> {
+interface Listing<T> {
   label: string
   read: (cursor?: string) => Promise<Page<T>>
   /** What an item's button shows. */
