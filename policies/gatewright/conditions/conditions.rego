@@ -2,7 +2,7 @@
 # title: Conditions over claims, attributes and context
 # description: |
 #   A rule's `when` arrives flattened: a list of clauses (OR), each a list of terms (AND).
-#   Most conditions are one term; the rule then has it as `term` too, which spares the two loops.
+#   Most conditions are one term; the rule's `term` is then its key in `data.access.terms`, which spares the loops.
 #   An operand is `{value}` or `{path}`. `input.facts` maps each path to its value, and leaves out
 #   a path whose value is not known: a forgotten attribute, or a claim that the provider withheld.
 package gatewright.conditions
@@ -11,7 +11,7 @@ import data.gatewright.ownership
 import data.gatewright.truth
 import data.gatewright.values
 
-of_rule(rule) := of_term(rule.term) if {
+of_rule(rule) := of_term(data.access.terms[rule.term]) if {
 	rule.term
 } else := truth.any_of([truth.all_of([of_term(term) | some term in clause]) | some clause in rule.when]) if {
 	rule.when

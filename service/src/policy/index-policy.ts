@@ -32,10 +32,12 @@ export function planActions({ types, roles, rules }: PolicyModel): Plans {
 }
 
 export function indexPolicy(model: PolicyModel, plans: Plans): object {
+  const terms = new Map<string, string>()
   return {
     types: Object.fromEntries([...plans].map(([type, actions]) => [type.name, indexType(type, actions)])),
     roles: Object.fromEntries([...model.roles.values()].flatMap(indexRole)),
-    rules: Object.fromEntries(model.rules.map((rule) => [rule.name, indexRule(rule)])),
+    rules: Object.fromEntries(model.rules.map((rule) => [rule.name, indexRule(rule, terms)])),
+    terms: Object.fromEntries([...terms].map(([json, key]) => [key, JSON.parse(json)])),
   }
 }
 
@@ -70,12 +72,12 @@ function indexRole({ name, aliases, crossTenant, includes }: Role): [string, obj
   return [name, ...aliases].map((claimed) => [claimed, entry])
 }
 
-function indexRule(rule: Rule): object {
+function indexRule(rule: Rule, terms: Map<string, string>): object {
   const when = rule.when?.map((clause) => clause.map(indexTerm))
-  const terms = when?.flat()
+  const [first, second] = when?.flat() ?? []
   return {
     when,
-    term: terms?.length === 1 ? terms[0] : undefined,
+    term: first && !second ? keyOf(JSON.stringify(first), terms) : undefined,
     roles: rule.roles,
     exceptRoles: rule.exceptRoles,
     public: rule.public,
@@ -85,6 +87,13 @@ function indexRule(rule: Rule): object {
     // What a decision says when this rule decides it.
     says: { rule: rule.name, message: rule.message, challenge: rule.challenge },
   }
+}
+
+/** Many rules have the same term. Kept once, it stays in the CPU's caches however large the policy. */
+function keyOf(json: string, keys: Map<string, string>): string {
+  const key = keys.get(json) ?? String(keys.size)
+  keys.set(json, key)
+  return key
 }
 
 export function conditionText(when: SignedTest[][]): string {
