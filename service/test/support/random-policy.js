@@ -126,7 +126,13 @@ const wideComparison = fc.oneof(
   spaced(widePath, one('==', '!='), literal),
   spaced(widePath, one(...OPERATORS), fc.oneof(widePath, literal, one('now'))),
 )
-const grouped = conditionOf(wideComparison, fc.oneof(one('owner'), widePath.map((inner) => `has(${inner})`)))
+const grouped = conditionOf(
+  wideComparison,
+  fc.oneof(
+    one('owner'),
+    widePath.map((inner) => `has(${inner})`),
+  ),
+)
 const ungrouped = spaced(one('', 'not'), wideComparison, one('and', 'or'), wideComparison, one('and', 'or'), grouped)
 const widePermissions = some(['note:read', 'note:edit', 'note:*', '*:read', '*:edit', '*:*'])
 const scope = one('team/1', 'team/2', 'note/1', 'page/1', 'unit/1', 'region/1')
@@ -137,7 +143,12 @@ const wideRecord = fc.record({
   disabled: rarely(one(true, false), one(false)),
   attributes: fc.record({ e: maybe(wideValue) }),
   assignments: fc.array(
-    fc.record({ role: one(...ROLES), scope: maybe(scope), tenant: maybe(tenant), expiresAt: one(undefined, FUTURE, PAST) }),
+    fc.record({
+      role: one(...ROLES),
+      scope: maybe(scope),
+      tenant: maybe(tenant),
+      expiresAt: one(undefined, FUTURE, PAST),
+    }),
     { maxLength: 3 },
   ),
 })
@@ -147,20 +158,30 @@ const wideClaims = fc
     sub: one('u1', 'u2', 25),
     tenant: rarely(one(undefined, ''), tenant),
     roles: fc.oneof(fc.subarray([...ROLES, 'R1', 'other'], { maxLength: 2 }), one('r2', undefined)),
-    teams: maybe(fc.array(fc.tuple(scope, one(...ROLES, 'R1')).map((parts) => parts.join(':')), { maxLength: 2 })),
+    teams: maybe(
+      fc.array(
+        fc.tuple(scope, one(...ROLES, 'R1')).map((parts) => parts.join(':')),
+        { maxLength: 2 },
+      ),
+    ),
     can: rarely(widePermissions, one(undefined)),
     scope: maybe(one('u1 25', 'u')),
     c: maybe(wideValue),
     withheld: rarely(one('roles', 'c'), one(undefined)),
   })
-  .map(({ withheld, ...rest }) => (withheld ? { ...rest, [withheld]: undefined, _claim_names: { [withheld]: 'src' } } : rest))
+  .map(({ withheld, ...rest }) =>
+    withheld ? { ...rest, [withheld]: undefined, _claim_names: { [withheld]: 'src' } } : rest,
+  )
 
 const mostly = (arbitrary) => rarely(one(undefined), arbitrary)
 
 export const wide = {
   policy: fc.record({
     subject,
-    resources: fc.record({ note: one(NOTE), page: fc.record({ actions: one(NOTE.actions), hideWithout: maybe(one('read')) }) }),
+    resources: fc.record({
+      note: one(NOTE),
+      page: fc.record({ actions: one(NOTE.actions), hideWithout: maybe(one('read')) }),
+    }),
     roles: rolesOf(widePermissions),
     rules: rulesOf(widePermissions, rarely(ungrouped, grouped), {
       allow: { fields: maybe(some(['y', 'x', 'z'])), obligations: maybe(some(['mask', 'audit'])) },
@@ -194,7 +215,7 @@ export const wide = {
         team: mostly(one(1, 2, '2', 3, null)),
         a: mostly(wideValue),
         b: mostly(wideValue),
-        }),
+      }),
     }),
   }),
 }

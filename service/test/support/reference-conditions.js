@@ -34,8 +34,7 @@ function compare(left, operator, right) {
   if (operator === '!=') return not(compare(left, '==', right))
   if (operator === 'not in') return not(compare(left, 'in', right))
   if (left.value === undefined || right.value === undefined) return UNKNOWN
-  const same = (a, b) =>
-    (left.isLiteral && a === null) || (right.isLiteral && b === null) ? a === b : equal(a, b)
+  const same = (a, b) => ((left.isLiteral && a === null) || (right.isLiteral && b === null) ? a === b : equal(a, b))
   const among = (a, b) => any(asList(b).map((item) => same(a, item)))
   return {
     '==': same,

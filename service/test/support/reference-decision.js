@@ -10,7 +10,8 @@ function readSubject({ policy, directory }, claims) {
   const record = directory.subjects[claims.sub] ?? {}
   const tenant = claims.tenant || record.tenant || null
   const isWithheld = (name) => claims[name] === undefined && claims._claim_names?.[name] !== undefined
-  const named = (name) => Object.keys(policy.roles).find((role) => [role, ...(policy.roles[role].aliases ?? [])].includes(name))
+  const named = (name) =>
+    Object.keys(policy.roles).find((role) => [role, ...(policy.roles[role].aliases ?? [])].includes(name))
   const isInForce = (assignment) => {
     if (Date.parse(assignment.expiresAt) <= Date.now()) return false
     if (assignment.tenant) return assignment.tenant === tenant
@@ -23,7 +24,7 @@ function readSubject({ policy, directory }, claims) {
     ...(record.assignments ?? []).filter(isInForce),
     ...(isWithheld('roles') ? Object.keys(policy.roles).map((role) => ({ role, isWithheld: true })) : []),
   ].filter(({ role }) => role)
-  const scopes = claims.scope?.split(' ') ?? []
+  const scopes = claims.scope?.split(' ')
   const permissions = claims[policy.subject.permissions] ?? []
   return { ...record, id: String(claims.sub), tenant, scopes, claims, permissions, holdings, isWithheld }
 }
@@ -33,7 +34,10 @@ function situate(world, subject, { resource, context }) {
   const { policy, directory } = world
   const type = policy.resources[resource.type]
   const given = Object.entries(resource.attributes).filter(([, value]) => value !== undefined)
-  const attributes = { ...directory.resources[`${resource.type}/${resource.id}`]?.attributes, ...Object.fromEntries(given) }
+  const attributes = {
+    ...directory.resources[`${resource.type}/${resource.id}`]?.attributes,
+    ...Object.fromEntries(given),
+  }
   function lookup(path) {
     const [root, ...steps] = path.split('.')
     if (root !== 'subject') return dig(root === 'context' ? context : { ...attributes, id: resource.id }, steps)
@@ -42,19 +46,37 @@ function situate(world, subject, { resource, context }) {
   const tenantCheck = !type.tenant || equal(attributes[type.tenant], lookup('subject.tenant'))
 
   const lineage = (scope) => (scope ? [scope, ...lineage(directory.resources[scope]?.parent)] : [])
-  const places = [[resource.type, resource.id], ...Object.entries(type.within ?? {}).map(([kind, name]) => [kind, attributes[name]])]
+  const places = [
+    [resource.type, resource.id],
+    ...Object.entries(type.within ?? {}).map(([kind, name]) => [kind, attributes[name]]),
+  ]
   const couldLieIn = (scope, kind) =>
-    [scope, ...Object.keys(directory.resources)].some((place) => place.startsWith(`${kind}/`) && lineage(place).includes(scope))
+    [scope, ...Object.keys(directory.resources)].some(
+      (place) => place.startsWith(`${kind}/`) && lineage(place).includes(scope),
+    )
   const liesIn = (scope) =>
-    any(places.map(([kind, id]) => id === undefined ? couldLieIn(scope, kind) && UNKNOWN : id !== null && lineage(`${kind}/${id}`).includes(scope)))
+    any(
+      places.map(([kind, id]) =>
+        id === undefined ? couldLieIn(scope, kind) && UNKNOWN : id !== null && lineage(`${kind}/${id}`).includes(scope),
+      ),
+    )
 
   const family = (role) => [role, ...(policy.roles[role].inherits ?? []).flatMap(family)]
-  const crossing = (role) => family(role).filter((member) => policy.roles[member].crossTenant).flatMap(family)
+  const crossing = (role) =>
+    family(role)
+      .filter((member) => policy.roles[member].crossTenant)
+      .flatMap(family)
   const isHeld = ({ scope, isWithheld }) => (isWithheld ? UNKNOWN : !scope || liesIn(scope))
   const reaches = (holding, role) =>
     holding.tenant ? Boolean(type.tenant) && tenantCheck : crossing(holding.role).includes(role) || tenantCheck
   const over = (truthOf) => (roles) =>
-    any(roles.flatMap((role) => (subject?.holdings ?? []).filter((holding) => family(holding.role).includes(role)).map((holding) => truthOf(holding, role))))
+    any(
+      roles.flatMap((role) =>
+        (subject?.holdings ?? [])
+          .filter((holding) => family(holding.role).includes(role))
+          .map((holding) => truthOf(holding, role)),
+      ),
+    )
   return {
     tenantCheck,
     holds: over(isHeld),
@@ -74,11 +96,17 @@ function weigh(world, subject, check) {
     .filter(({ when = '' }) => policy.resources[type].owner || !/\bowner\b/.test(when))
   const admits = (rule) => rule.public || (rule.roles ? counts(rule.roles) : all([Boolean(subject), tenantCheck]))
   const grants = [
-    ...Object.entries(policy.roles).map(([role, { permissions }]) => ({ role, truth: covers(permissions) && counts([role]) })),
+    ...Object.entries(policy.roles).map(([role, { permissions }]) => ({
+      role,
+      truth: covers(permissions) && counts([role]),
+    })),
     { truth: covers(subject?.permissions) && tenantCheck },
-    ...rules.filter(({ allow }) => covers(allow)).map((rule) => ({ ...rule, truth: all([meets(rule.when), admits(rule)]) })),
+    ...rules
+      .filter(({ allow }) => covers(allow))
+      .map((rule) => ({ ...rule, truth: all([meets(rule.when), admits(rule)]) })),
   ]
-  const applies = ({ when, roles, exceptRoles = [] }) => all([meets(when), !roles || holds(roles), not(counts(exceptRoles))])
+  const applies = ({ when, roles, exceptRoles = [] }) =>
+    all([meets(when), !roles || holds(roles), not(counts(exceptRoles))])
   const denials = rules.filter(({ deny }) => covers(deny)).map((rule) => ({ ...rule, truth: applies(rule) }))
   return { tenantCheck, grants, denials }
 }
@@ -96,9 +124,17 @@ function conclude(world, subject, check) {
   if (denial) return { status: 403, reason: 'denied_by_rule', rule: denial.rule, message: denial.message }
   if (denials.some(isUnknown)) return { status: 403, reason: 'undecidable' }
   const stepUp = denials.find(({ truth }) => truth === true)
-  if (stepUp) return { status: 401, reason: 'step_up_required', challenge: stepUp.challenge }
+  if (stepUp)
+    return {
+      status: 401,
+      reason: 'step_up_required',
+      rule: stepUp.rule,
+      message: stepUp.message,
+      challenge: stepUp.challenge,
+    }
   const fields = granting.every((grant) => grant.fields) ? union(granting.map((grant) => grant.fields)) : undefined
-  if (fields && check.fields?.some((field) => !fields.includes(field))) return { status: 403, reason: 'field_not_allowed' }
+  if (fields && check.fields?.some((field) => !fields.includes(field)))
+    return { status: 403, reason: 'field_not_allowed' }
   const obligations = union(granting.map((grant) => grant.obligations ?? []))
   return { status: 200, reason: 'granted', fields, obligations, granting }
 }
