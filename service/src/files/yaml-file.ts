@@ -104,7 +104,8 @@ class YamlSource {
     // One slip in a line confuses the parser several times; the first complaint is the useful one.
     const errors = [...document.errors, ...document.warnings.filter(({ code }) => code === 'TAG_RESOLVE_FAILED')]
     const firstByLine = new Map(errors.toReversed().map((error) => [this.#lines.linePos(error.pos[0]).line, error]))
-    for (const error of firstByLine.values()) this.#report(error.pos[0], syntaxMessage(error))
+    const hint = errors.length > 0 ? this.#unseenCause() : undefined
+    for (const error of firstByLine.values()) this.#report(error.pos[0], syntaxMessage(error, hint))
     if (errors.length > 0) return undefined
     return new YamlValues((offset, message) => this.#report(offset, message)).convert(this.#root) ?? {}
   }
@@ -136,6 +137,14 @@ class YamlSource {
     return { key: isNode(found.key) ? found.key : undefined, value: isNode(found.value) ? found.value : undefined }
   }
 
+  /** What looks like a space and is none. The parser stumbles over it only later, and for another reason. */
+  #unseenCause(): string | undefined {
+    const found = /^ *(\t)(?![ \t]*(#|$))|^[ -]*(\w[\w.-]*:)?\u00a0/m.exec(this.text)
+    if (!found) return undefined
+    const cause = found[1] ? 'is indented with a tab' : 'has a no-break space'
+    return ` Line ${this.#lines.linePos(found.index).line} ${cause}: use plain spaces.`
+  }
+
   /** Quotes, escapes and folded lines shift a string against its source, so the two are walked in step. */
   #offsetInside(node: Node, index: number): number {
     const [start, end] = node.range ?? [0, 0]
@@ -155,7 +164,7 @@ class YamlSource {
   }
 }
 
-function syntaxMessage({ code, message }: YAMLError): string {
+function syntaxMessage({ code, message }: YAMLError, hint: string | undefined): string {
   if (code === 'MULTIPLE_DOCS') return 'a file holds one YAML document. Remove this "---".'
   if (code === 'BAD_ALIAS') return 'YAML reads a bare * as an alias. Put the value in quotes.'
   // The parser's message may quote the source, which in a config file may be a secret.
@@ -164,5 +173,5 @@ function syntaxMessage({ code, message }: YAMLError): string {
   const advice = needsQuotes
     ? ' If a value starts with a quote or a symbol, or holds ": ", put all of it in quotes.'
     : ''
-  return `this is not valid YAML. ${cause}.${advice}`
+  return `this is not valid YAML. ${cause}.${hint ?? advice}`
 }

@@ -69,7 +69,9 @@ export class YamlValues {
     for (const { key, value } of node.items) {
       if (!isScalar(key)) continue // The parser has reported it.
       const name = String(this.#scalar(key))
-      if (entries.has(name)) this.#fault(key, `${quote(name)} is defined twice.`)
+      const slip = key.type === 'PLAIN' ? slipIn(name, value) : undefined
+      if (slip) this.#fault(key, slip)
+      else if (entries.has(name)) this.#fault(key, `${quote(name)} is defined twice.`)
       else entries.set(name, this.convert(value, depth + 1))
     }
     const object = Object.fromEntries(entries)
@@ -81,4 +83,12 @@ export class YamlValues {
     this.#report(node.range?.[0] ?? 0, message)
     return null
   }
+}
+
+/** Among free-form attributes either would pass as an odd key, and the attribute that was meant would be absent. */
+function slipIn(key: string, value: unknown): string | undefined {
+  if (key === '<<') return 'YAML 1.2 has no merge key. Write the keys out, or use the alias as the whole value.'
+  // The key is not shown: in a config file, its second half may be a secret.
+  if (value === null && key.includes(':')) return 'YAML reads all of this as a key. Put a space after the colon.'
+  return undefined
 }

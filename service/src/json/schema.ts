@@ -80,6 +80,8 @@ function describe(error: ErrorObject, path: Path, whole: string): SchemaFault {
     }
     case 'enum': {
       const choices = (error.schema as unknown[]).filter((choice) => choice !== null).map(String)
+      const isQuoted = typeof error.data === 'string' && choices.includes(error.data)
+      if (isQuoted) return fault(`must be ${choices.join(' or ')}, not a string.`)
       if (typeof error.data !== 'string' || choices.length === 1) return fault(`must be ${choices.join(' or ')}.`)
       return fault(`cannot be ${quote(error.data)}.${suggest(error.data, choices)}`)
     }

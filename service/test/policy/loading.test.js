@@ -100,6 +100,12 @@ t.test('what YAML would change or blow up in silence is refused', async (t) => {
       /1:27 parents form a cycle: a\/1 → a\/2 → a\/1/,
     ],
     ['subjects: {}\n---\nsubjects: {}', /one YAML document/],
+    ['subjects: {a: {attributes: {banned:true}}}', /^directory.yaml:1:29 .*space after the colon\.$/],
+    ['subjects: {a: {attributes: {banned:\u00a0true}}}', /1:29 .*space after the colon/],
+    ['subjects: {a: {type:secret}}', /^(?!.*secret).*space after the colon/s],
+    ['subjects: {a: {attributes: &x {banned: true}}, b: {attributes: {<<: *x}}}', /1:65 .*merge/],
+    ['subjects:\n  a:\n\ttenant: x\n    disabled: true', /Line 3 is indented with a tab/],
+    ['subjects:\n  a:\n    tenant:\u00a0x\n    disabled: true', /Line 3 has a no-break space/],
     ['[]', /the file must be an object, not a list/],
     ['['.repeat(20_000), /^directory.yaml:1:/],
   ]) {
@@ -112,6 +118,7 @@ t.test('a folder that is no policy says so', async (t) => {
   t.match(await faultsIn({}), [/has no access.yaml/])
   t.match(await faultsIn({ 'access.yaml': '' }), [/^access.yaml:1:1 .*version: 1/])
   t.match(await faultsIn({ 'access.yaml': 'version: 2' }), [/^access.yaml:1:10 version must be 1/])
+  t.match(await faultsIn({ 'access.yaml': 'version: "1"' }), [/version must be 1, not a string/])
   t.match(await faultsIn({ 'access.yaml': NOTES, 'deny.access.yml': '' }), [/Rename it to deny.access.yaml/])
   t.match(await faultsIn({ 'access.yaml': Buffer.from(`${NOTES}# caf\xe9`, 'latin1') }), [
     /^access.yaml:4:6 .*Save the file as UTF-8/,
