@@ -4,6 +4,7 @@ import { replayLog, type Replay } from '../change/replay.js'
 import { readConfig, type Config, type Flags } from '../config/read-config.js'
 import { DecisionPoint } from '../decision/decision-point.js'
 import { loadFolder, type PolicyFolder } from '../decision/load-folder.js'
+import { utf8Chunks } from '../files/utf8-chunks.js'
 import { LoadError, messageOf } from '../load-error.js'
 import { openStore } from '../store/open-store.js'
 
@@ -42,10 +43,11 @@ function loadSide(path: string, config: Config): Promise<PolicyFolder> {
 }
 
 async function* linesOf(path: string): AsyncIterable<string> {
+  const decoder = new TextDecoder()
   let rest = ''
   try {
-    for await (const chunk of (path === '-' ? process.stdin : createReadStream(path)).setEncoding('utf8')) {
-      const lines = (rest + String(chunk)).replace(/^\ufeff/, '').split('\n')
+    for await (const chunk of utf8Chunks(path === '-' ? process.stdin : createReadStream(path), 'it')) {
+      const lines = (rest + decoder.decode(chunk, { stream: true })).split('\n')
       rest = lines.pop() ?? ''
       if (rest.length > MAX_LINE_LENGTH) throw new Error('it has a line of more than 16 MiB')
       yield* lines

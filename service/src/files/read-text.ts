@@ -37,7 +37,7 @@ export function decodeText(bytes: Buffer, name: string): string {
   throw new LoadError([`${name}:${lines.length}:${column} this is not UTF-8 or UTF-16 text. Save the file as UTF-8.`])
 }
 
-function encodingOf([first, second]: Buffer): string {
+export function encodingOf([first, second]: Buffer): string {
   if ((first === 0xff && second === 0xfe) || (first !== 0 && second === 0)) return 'utf-16le'
   if ((first === 0xfe && second === 0xff) || (first === 0 && second !== 0)) return 'utf-16be'
   return 'utf-8'

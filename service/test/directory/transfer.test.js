@@ -9,7 +9,7 @@ import { ACCESS, administered, all, asking, serveDirectory } from '../support/ad
 import { gatewright } from '../support/command.js'
 import { folderWith } from '../support/files.js'
 import { needsRedis, startRedis } from '../support/redis.js'
-import { open, put } from '../support/store.js'
+import { get, open, put } from '../support/store.js'
 
 const policy = folderWith({ 'access.yaml': ACCESS })
 const jsonLines = (lines) => lines.map((line) => (typeof line === 'string' ? line : JSON.stringify(line))).join('\n')
@@ -115,4 +115,10 @@ t.test('a bad line changes nothing, however late it comes', async (t) => {
   progress.length = 0
   t.equal(await run('\ufeff', good.replaceAll('\n', '\r\n'), jsonLines(later)), 602)
   t.same(progress, [500, 602])
+
+  const wide = Buffer.from(`\ufeff${jsonLines([{ kind: 'subject', id: 'zoé\u{1f600}' }])}\r\n`, 'utf16le')
+  t.equal(await run(...[...wide].map((byte) => [byte])), 1, 'UTF-16, in pieces that split its characters')
+  t.same(await get(store, ['subject', 'zoé\u{1f600}']), {})
+  t.equal(await run(Buffer.from(wide).swap16()), 1)
+  await t.rejects(run(wide, [0x00, 0xd8, 0x0a, 0x00]), /in is not valid UTF-16/)
 })

@@ -1,3 +1,4 @@
+import { utf8Chunks } from '../../files/utf8-chunks.js'
 import { parseJson } from '../../json/parse-json.js'
 import { LoadError } from '../../load-error.js'
 import { Problem } from '../../problem.js'
@@ -23,7 +24,7 @@ export async function* readLines(
   { maxBytes, nesting }: { maxBytes: number; nesting: number },
 ): AsyncGenerator<[number: number, line: Line]> {
   let number = 0
-  for await (const bytes of split(source.open(), maxBytes)) {
+  for await (const bytes of split(utf8Chunks(source.open(), source.name), maxBytes)) {
     number++
     let line: Line
     try {
