@@ -14,14 +14,12 @@ export function diffPolicies(before: PolicyFolder, after: PolicyFolder): string[
   const byHolder = union(holders.map((named) => [...named.keys()])).flatMap((name) => {
     const lines = permissions.flatMap((permission) => {
       // A role that one side lacks is there a name that no role has: its holder is just signed in.
-      const [was, is] = policies.map((policy, side) =>
-        termsOf(policy, holders[side]?.get(name) ?? 'signed in', permission),
-      )
-      if (was === is) return []
+      const sides = (describe: typeof termsOf): string[] =>
+        policies.map((policy, side) => describe(policy, holders[side]?.get(name) ?? 'signed in', permission))
+      const [was, is] = sides(termsOf)
+      if (was === NEVER && is === NEVER) return changeOf(`${permission}, where another role grants it`, sides(sayOf))
       if (was === NEVER) return `  + ${permission}: ${String(is)}`
-      return is === NEVER
-        ? `  - ${permission}`
-        : [`  ~ ${permission}`, `      was: ${String(was)}`, `      now: ${String(is)}`]
+      return is === NEVER ? `  - ${permission}` : changeOf(permission, [was, is])
     })
     return lines.length > 0 ? [name, ...lines] : []
   })
@@ -29,6 +27,10 @@ export function diffPolicies(before: PolicyFolder, after: PolicyFolder): string[
   const [was, is] = [settingsOf(before), settingsOf(after)]
   const changed = union([[...was.keys()], [...is.keys()]]).filter((key) => was.get(key) !== is.get(key))
   return changed.length > 0 ? [...byHolder, 'Also changed', ...changed.map((key) => `  ~ ${key}`)] : byHolder
+}
+
+function changeOf(what: string, [was, is]: (string | undefined)[]): string[] {
+  return was === is ? [] : [`  ~ ${what}`, `      was: ${String(was)}`, `      now: ${String(is)}`]
 }
 
 function permissionsOf({ model }: Policy): string[] {
@@ -47,6 +49,19 @@ function termsOf(policy: Policy, holder: Holder, permission: string): string {
   )
   const terms = [...new Set(matters.map(describeRule))].sort()
   return [...(cell.roles.length > 0 ? ['allow'] : []), ...terms].join('; ') + crossing
+}
+
+/** The denials that a role brings on its holder, or lifts. They count even where the role itself grants nothing. */
+function sayOf(policy: Policy, holder: Holder, permission: string): string {
+  const [typeName = '', action = ''] = permission.split(/:(.*)/s)
+  const type = policy.model.types.get(typeName)
+  const holds = (names?: readonly string[]): boolean =>
+    typeof holder !== 'string' && names !== undefined && names.some((name) => holder.includes.has(name))
+  const terms = ((type && policy.plan(type, action)?.rules) ?? []).flatMap((rule) => {
+    if (holds(rule.exceptRoles)) return `lifts "${describeRule(rule)}"`
+    return rule.effect === 'deny' && holds(rule.roles) ? describeRule(rule) : []
+  })
+  return [...new Set(terms)].sort().join('; ') || 'no say'
 }
 
 function settingsOf({ policy: { model, custom }, directory }: PolicyFolder): Map<string, string> {

@@ -32,6 +32,28 @@ t.test('diff shows what each role gains, loses, or keeps on other terms', async 
   t.notMatch(stdout, /^editor\n {2}. document:create/m)
 })
 
+t.test('diff shows a denial that a role brings or lifts, though only other roles grant the permission', async (t) => {
+  const withRule = (rule) =>
+    folderWith({
+      'access.yaml': {
+        version: 1,
+        resources: { note: { actions: ['edit'] } },
+        roles: { editor: { permissions: ['note:edit'] }, contractor: {}, trusted: {} },
+        rules: { rule: { deny: ['note:edit'], when: 'resource.secret == true', ...rule } },
+      },
+    })
+  const beside = '  ~ note:edit, where another role grants it\n'
+  const terms = 'deny when resource.secret == true'
+  t.hasStrict(await gatewright(['diff', withRule({ roles: ['contractor'] }), withRule({ roles: ['trusted'] })]), {
+    code: 1,
+    stdout: `contractor\n${beside}      was: ${terms}\n      now: no say\ntrusted\n${beside}      was: no say\n      now: ${terms}\n`,
+  })
+  t.hasStrict(await gatewright(['diff', withRule({}), withRule({ exceptRoles: ['trusted'] })]), {
+    code: 1,
+    stdout: `trusted\n${beside}      was: no say\n      now: lifts "${terms}"\n`,
+  })
+})
+
 t.test('renaming a rule changes nothing, and a broken side is an error', async (t) => {
   t.hasStrict(await gatewright(['diff', before, changed(['  locked:\n', '  frozen:\n'])]), {
     code: 0,
@@ -80,6 +102,8 @@ t.test('a replay lists the decisions that flip, by rule, and counts what it cann
     input: readFileSync(log),
   })
   t.match(harmless, { code: 0, stdout: '0 of 3 replayed' })
+  const input = Buffer.from(`\ufeff${readFileSync(log, 'utf8')}`, 'utf16le')
+  t.match(await gatewright(['diff', before, before, '--replay', '-'], { input }), { stdout: '0 of 3 replayed' })
 })
 
 t.test('a decision is replayed at its own time', async (t) => {
