@@ -139,6 +139,9 @@ t.test('a path that a back end could read differently is refused, though a publi
     '/ADMIN',
     '/%61dmin',
     '/adm%C4%B1n',
+    '/admin.',
+    '/admin%20/users',
+    '/%20admin',
   ]
   for (const path of paths) t.match(await ask('GET', path, chief), { status: 400, body: 'ambiguous_path' }, path)
   for (const path of ['/admin', '/admin/', '/admin/a/b']) t.equal((await ask('GET', path, chief)).status, 403, path)
@@ -157,6 +160,7 @@ t.test("the token may be in the issuer's cookie, but not for another site's chan
     status: 403,
     body: 'cross_site_request',
   })
+  t.equal((await ask('GET', DOCUMENT, { cookie: cookie.replace(/session=(.*)/, 'session="$1"') })).status, 200)
   t.equal((await ask('GET', DOCUMENT, { cookie: `${cookie}; session=other` })).status, 400)
 })
 

@@ -22,7 +22,7 @@ export function endUserOf(
     if (!SAFE_METHODS.includes(method) && headers['sec-fetch-site'] === 'cross-site') {
       throw new Problem('cross_site_request', 'A cookie does not authenticate a change that another site asks for.')
     }
-    return { token }
+    return { token: token.replace(/^"(.*)"$/, '$1') }
   }
   return undefined
 }

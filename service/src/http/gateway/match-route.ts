@@ -35,6 +35,9 @@ function resembles(patterns: readonly string[], path: Segment[]): boolean {
   return fixed.every((pattern, index) => pattern.startsWith(':') || folded(pattern) === folded(path[index]?.text ?? ''))
 }
 
+/** Some back ends ignore case, some trim each segment, and Windows drops the dots at its end. */
 function folded(text: string): string {
-  return text.toUpperCase().toLowerCase()
+  let end = text.length
+  while (/[\s.]/.test(text.charAt(end - 1))) end--
+  return text.slice(0, end).trimStart().toUpperCase().toLowerCase()
 }
