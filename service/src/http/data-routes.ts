@@ -126,8 +126,8 @@ function tooLarge(maxBytes: number): Problem {
 
 function sendError(error: FastifyError | Problem, reply: FastifyReply, maxBytes: number): void {
   const problem = 'statusCode' in error && error.statusCode === 413 ? tooLarge(maxBytes) : error
-  // The service's own handler logs what nobody expected.
-  if (!(problem instanceof Problem)) throw error
+  // The service's own handler logs what nobody expected. It also counts a 503, which OPA has no form for.
+  if (!(problem instanceof Problem) || problem.status === 503) throw error
   const { status, code, message } = problem
   if (status === 401) reply.header('www-authenticate', 'Bearer realm="gatewright"')
   const cause = /conflict/.test(message)

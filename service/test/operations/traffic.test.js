@@ -1,12 +1,16 @@
 import { once } from 'node:events'
 import { connect } from 'node:net'
+import { join } from 'node:path'
 import { text } from 'node:stream/consumers'
 import t from 'tap'
+import { buildBundle } from '../rego/compile.js'
 import { spawnService } from '../support/command.js'
 import { eventually } from '../support/eventually.js'
-import { example } from '../support/files.js'
+import { example, folderWith } from '../support/files.js'
+import { compiler } from '../support/programs.js'
 import { serve } from '../support/service.js'
 
+const { opa, needsOpa } = await compiler()
 const read = { action: 'read', resource: { type: 'document', attributes: { public: true } } }
 const post = (path, body) => {
   const json = JSON.stringify(body)
@@ -40,6 +44,18 @@ t.test(
     t.notMatch(JSON.stringify(service.logged), 'A request failed', 'and is no failure of the service')
   },
 )
+
+t.test('the Data API is shed in the same way, and counted', needsOpa, async (t) => {
+  const bundle = await buildBundle(opa, { 'a.rego': 'package a\nallow := true' }, ['a/allow'])
+  const config = { bundle: join(folderWith({ bundle }), 'bundle'), limits: { concurrentRequests: 1 } }
+  const service = await serve(t, { config })
+  const { socket } = await halfSent(service.url)
+  const shed = await service.post('/v1/data/a/allow', {})
+  t.strictSame([shed.status, shed.body.code, shed.headers.get('retry-after')], [503, 'overloaded', '1'])
+  socket.destroy()
+  await eventually(async () => (await service.get('/metrics')).status === 200)
+  t.match((await service.get('/metrics')).text, /code="overloaded"/)
+})
 
 t.test('a request whose turn was used up by others is shed', async (t) => {
   const { url } = await serve(t, { config: { limits: { queueMs: 1 } } })
