@@ -43,6 +43,9 @@ function fromFastify(error: FastifyError, request: FastifyRequest, limits: Limit
   }
   if (error.code === 'ECONNRESET') return new Problem('invalid_request', 'The client hung up.')
   // The error's own message may quote the URL, and a URL may hold a credential.
+  if (error.code === 'FST_ERR_BAD_URL') {
+    return new Problem('invalid_request', 'The URL is not percent-encoded UTF-8. A "%" in an id is written %25.')
+  }
   if (error.statusCode === 400) return new Problem('invalid_request', `The request cannot be read (${error.code}).`)
   return new Problem('internal_error', 'The service failed. Its log has the cause.')
 }

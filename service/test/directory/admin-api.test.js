@@ -1,6 +1,7 @@
 import t from 'tap'
-import { all, serveDirectory } from '../support/admin.js'
+import { all, asking, serveDirectory } from '../support/admin.js'
 import { onBothStores } from '../support/store.js'
+import { sign } from '../support/tokens.js'
 
 const IDS = ['a/b', 'a%2Fb', 'a|b', 'a:b', '{a}', 'a b?c#d', '__proto__', 'é', 'x'.repeat(1000), `${'x'.repeat(999)}y`]
 
@@ -30,7 +31,7 @@ onBothStores(t, (t, fresh) => {
       ['PUT', '/subjects/ana', '{"attributes":{"a":9007199254740993}}', 400, 'unsafe_integer', /string/],
       ['PUT', '/subjects/ana', { onlyTenants: [] }, 400, 'invalid_request', /unknown key/],
       ['PUT', `/subjects/${'x'.repeat(4097)}`, {}, 400, 'invalid_request', /4096/],
-      ['PUT', '/subjects/%ff', {}, 400, 'invalid_request', /URL/],
+      ['PUT', '/subjects/%ff', {}, 400, 'invalid_request', /URL.*%25/],
       ['PUT', '/subjects/', {}, 400, 'invalid_request', /empty/],
       ['PATCH', '/subjects/ana', { disabled: 'yes' }, 400, 'invalid_request', /true or false/],
       ['DELETE', '/subjects/filed', undefined, 409, 'defined_in_file', /directory.yaml/],
@@ -129,6 +130,37 @@ onBothStores(t, (t, fresh) => {
     for (const name of ['x', 'y', 'z']) await admin.roles.put(name, {})
     for await (const { name } of admin.roles.list({ pageSize: 1 })) await admin.roles.delete(name)
     t.same(await all(admin.roles.list()), [], 'deleting while listing skips none')
+  })
+
+  t.test('a whole token or API key in a revocation is refused, and is not logged', async (t) => {
+    const { admin, logged } = await serveDirectory(t, fresh())
+    const [token, { key }] = [await sign({ jti: 'j' }), await admin.apiKeys.create({ subject: 'ana' })]
+    for (const given of [{ jti: token }, { sid: `Bearer ${token}` }, { subject: token }]) {
+      await t.rejects(admin.revocations.create(given), { code: 'invalid_request', message: /a whole token/ })
+    }
+    await t.rejects(admin.revocations.create({ jti: key }), { code: 'invalid_request', message: /api-keys/ })
+    t.same(await all(admin.revocations.list()), [])
+    t.notOk([token, key].some((secret) => JSON.stringify(logged).includes(secret)))
+  })
+
+  t.test('the longest revocation can be ended', async (t) => {
+    const { admin } = await serveDirectory(t, fresh())
+    await admin.revocations.delete((await admin.revocations.create({ subject: '語'.repeat(4096) })).id)
+    t.same(await all(admin.revocations.list()), [])
+  })
+
+  t.test('deleting a subject that has API keys and no record ends the keys', async (t) => {
+    const { admin, authorize } = await serveDirectory(t, fresh(), { subjects: { filed: {} } })
+    const reasonOf = async ({ key }) => (await authorize({ ...asking(), subject: { apiKey: key } })).reason
+    const [bare, filed] = [
+      await admin.apiKeys.create({ subject: 'job' }),
+      await admin.apiKeys.create({ subject: 'filed' }),
+    ]
+    await admin.subjects.delete('job')
+    t.equal(await reasonOf(bare), 'api_key_invalid')
+    await t.rejects(admin.subjects.delete('job'), { code: 'not_found' })
+    await t.rejects(admin.subjects.delete('filed'), { code: 'defined_in_file' })
+    t.not(await reasonOf(filed), 'api_key_invalid', 'a refusal changes nothing')
   })
 
   t.test("every write is logged with the key's name, and without attributes' values", async (t) => {

@@ -1,5 +1,6 @@
 import { Problem } from '../../problem.js'
 import type { Transaction } from '../../store/transaction.js'
+import { idOfApiKey } from '../api-key.js'
 import { KEYS } from '../keys.js'
 import { REVOCATION_KINDS, type RevocationKind, type RevocationRecord } from '../records.js'
 import { mark, notFound, readTime } from './editing.js'
@@ -15,6 +16,19 @@ export function targetOf(given: Revocation): [RevocationKind, string] {
   const [kind, ...more] = REVOCATION_KINDS.filter((one) => given[one] !== undefined)
   if (kind && more.length === 0) return [kind, String(given[kind])]
   throw new Problem('invalid_request', 'A revocation has exactly one of the keys jti, sid, subject.')
+}
+
+/** A credential in place of its id would revoke nothing, and would be stored and logged. */
+export function refuseCredential(given: Revocation): void {
+  const [kind, value] = targetOf(given)
+  if (/^(Bearer )?eyJ[\w-]+\.[\w-]+\.[\w-]*$/.test(value)) {
+    throw new Problem(
+      'invalid_request',
+      `${kind} is a whole token. Send its "jti" or "sid" claim, or its subject's id.`,
+    )
+  }
+  if (idOfApiKey(value) === undefined) return
+  throw new Problem('invalid_request', `${kind} is an API key. End it with DELETE /admin/v1/api-keys/{id}.`)
 }
 
 /** Never weakens a revocation that is there: the later of each time is kept. Gives its id. */

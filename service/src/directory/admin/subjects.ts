@@ -36,9 +36,11 @@ export function patchSubject(editing: Editing, id: string, patch: SubjectPatch):
   )
 }
 
-export async function deleteSubject(editing: Editing, id: string): Promise<void> {
+/** API keys need no record, so a subject may have been nothing but its keys. */
+export async function deleteSubject(editing: Editing, id: string, hadKeys: boolean): Promise<void> {
   editing.precondition?.(await getSubject(editing, id))
-  checkDeletable(await editing.tx.get(KEYS.subject(id)), editing.file.subjects.get(id), `subject ${quote(id)}`)
+  const filed = editing.file.subjects.get(id)
+  if (filed || !hadKeys) checkDeletable(await editing.tx.get(KEYS.subject(id)), filed, `subject ${quote(id)}`)
   await saveSubject(editing.tx, id, undefined)
 }
 

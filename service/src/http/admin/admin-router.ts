@@ -36,6 +36,8 @@ export interface Route {
   summary: string
   /** A key that is confined to a tenant may call it. */
   tenantKeys?: boolean
+  /** The schema of its URL's parameters, where they are not names. */
+  parameter?: object
 }
 
 /** Records that each have a key, or the names within one record. */
@@ -127,12 +129,14 @@ export class AdminRouter {
 
   add(
     method: HTTPMethods,
-    { url, operationId, summary, tenantKeys }: Route,
+    { url, operationId, summary, tenantKeys, parameter = name }: Route,
     schema: object,
     handle: (request: AdminRequest, reply: FastifyReply) => Promise<object>,
   ): void {
     const names = Array.from(url.matchAll(/:(\w+)/g), (match) => String(match[1]))
-    const params = names.length > 0 && { params: shape(Object.fromEntries(names.map((one) => [one, name])), ...names) }
+    const params = names.length > 0 && {
+      params: shape(Object.fromEntries(names.map((one) => [one, parameter])), ...names),
+    }
     this.app.route<{ Params: Params; Body: unknown; Querystring: AdminRequest['query'] }>({
       method,
       url: `/admin/v1${url}`,

@@ -1,6 +1,12 @@
 import { createApiKey, deleteApiKey, type ApiKeyRequest } from '../../directory/admin/api-keys.js'
 import { checkFuture, notFound } from '../../directory/admin/editing.js'
-import { deleteRevocation, revocationId, revoke, type Revocation } from '../../directory/admin/revocations.js'
+import {
+  deleteRevocation,
+  refuseCredential,
+  revocationId,
+  revoke,
+  type Revocation,
+} from '../../directory/admin/revocations.js'
 import { KEYS } from '../../directory/keys.js'
 import { apiKey, name, revocation } from '../../directory/record-schemas.js'
 import type { ApiKeyRecord, RevocationRecord } from '../../directory/records.js'
@@ -25,6 +31,7 @@ export function revocationRoutes(router: AdminRouter): void {
     { method: 'POST', url, operationId: 'revoke', summary, body: revocation, answer: { id: text } },
     async ({ tx }, { body }) => {
       checkFuture(body.expiresAt)
+      refuseCredential(body)
       return { id: await revoke(tx, body) }
     },
   )
@@ -34,6 +41,8 @@ export function revocationRoutes(router: AdminRouter): void {
       url: `${url}/:id`,
       operationId: 'deleteRevocation',
       summary: 'End a revocation',
+      // The id spells out what was revoked, so it may be longer than a name.
+      parameter: text,
       audit: (change) => ({ change }),
     },
     ({ tx }, { params }) => deleteRevocation(tx, params.id),

@@ -47,13 +47,14 @@ export function subjectRoutes(router: AdminRouter): void {
   router.write(
     { method: 'DELETE', url, operationId: 'deleteSubject', summary: 'Delete a subject, and end its API keys' },
     async (editing, { params: { id } }) => {
-      await deleteSubject(editing, id)
       // With the record goes `disabled`, which may be all that was holding its keys back.
       let page: Page<unknown> | undefined
+      let hadKeys = false
       do {
         page = await router.store.scan(['key-of', id], { limit: 1000, after: page?.next, ...REPAIR })
-        for (const { key } of page.entries) await deleteApiKey(editing.tx, key[2] ?? '')
+        for (const { key } of page.entries) if (await deleteApiKey(editing.tx, key[2] ?? '')) hadKeys = true
       } while (page.next)
+      await deleteSubject(editing, id, hadKeys)
     },
   )
 
