@@ -1,4 +1,4 @@
-import { renameSync, writeFileSync } from 'node:fs'
+import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { readBundleKey } from '../bundle/bundle-key.js'
 import { packFolder } from '../bundle/policy-bundle.js'
 import { readConfig, type Flags } from '../config/read-config.js'
@@ -12,11 +12,13 @@ export async function build(policy: string | undefined, flags: Flags): Promise<v
     'sign',
   )
   const { bundle, hash } = await packFolder(config.policy, config.limits, key)
+  const partial = `${out}.${process.pid}`
   try {
     // A service may be watching the file.
-    writeFileSync(`${out}.${process.pid}`, bundle)
-    renameSync(`${out}.${process.pid}`, out)
+    writeFileSync(partial, bundle)
+    renameSync(partial, out)
   } catch (error) {
+    if (existsSync(partial)) rmSync(partial)
     throw new LoadError([`${out} cannot be written: ${messageOf(error)}`])
   }
   console.log(`Wrote ${out}${key ? `, signed with ${key.algorithm}` : ''}. The policy's hash is ${hash}.`)

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import t from 'tap'
 import { Parser } from 'tap-parser'
@@ -119,4 +119,10 @@ t.test('check explains one decision, and its exit code tells allow, deny and err
   t.strictSame([asJson.code, JSON.parse(asJson.stdout).reason], [1, 'unknown_action'])
   t.match(await check(['read', 'document', '--claims', '{']), { code: 2, stderr: /^--claims: .*not valid JSON/ })
   t.match(await check(['read']), { code: 2, stderr: /Give an action and a resource/ })
+})
+
+t.test('a build that cannot be written leaves no file behind', async (t) => {
+  const cwd = folderWith({ 'taken/file': '' })
+  t.match(await gatewright(['build', starter, '--out', 'taken'], { cwd }), { code: 1, stderr: /cannot be written/ })
+  t.strictSame(readdirSync(cwd), ['taken'])
 })
