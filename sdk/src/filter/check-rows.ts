@@ -2,6 +2,7 @@ import type { Client } from '../client.js'
 import { enforceDecision, type Obligations } from '../enforce.js'
 import { DeniedError } from '../errors.js'
 import type { AuthorizeRequest, FilterRequest, PolicyTypes, Resource } from '../requests.js'
+import { pick, plain } from '../rows.js'
 import type { CallOptions } from '../transport.js'
 import type { Decision, Reason } from '../types.js'
 import { FilterError } from './filter-error.js'
@@ -42,7 +43,7 @@ export async function checkRows<Row extends object, P extends PolicyTypes = Poli
   options: CheckRowsOptions<Row> = {},
 ): Promise<Partial<Row>[]> {
   const { resource = wholeRow, obligations = {}, batchSize = 100, ...call } = options
-  const { subject, context, action, resourceType: type } = request as FilterRequest
+  const { subject, context, action, resourceType: type, atLeast } = request as FilterRequest
   if (!Number.isInteger(batchSize) || batchSize < 1) {
     throw new FilterError('invalid_option', '`batchSize` must be a whole number, 1 or more.')
   }
@@ -53,7 +54,7 @@ export async function checkRows<Row extends object, P extends PolicyTypes = Poli
       .slice(start, start + batchSize)
       .map((row) => ({ row, check: { action, resource: { ...resource(row), type } } }))
     const checks = batch.map(({ check }) => check)
-    const decisions = await (pdp as unknown as Client).batch({ subject, context, checks }, call)
+    const decisions = await (pdp as unknown as Client).batch({ subject, context, checks, atLeast }, call)
     for (const [index, { row, check }] of batch.entries()) {
       const decision = decisions[index]
       if (decision && REFUSALS.includes(decision.reason)) throw new DeniedError(decision)
@@ -64,9 +65,7 @@ export async function checkRows<Row extends object, P extends PolicyTypes = Poli
 
   // Only now: a later batch could have failed, and then no row would have been shown.
   for (const { decision, asked } of granted) await enforceDecision(decision, asked, obligations)
-  return granted.map(({ row, decision: { fields } }) =>
-    fields ? (Object.fromEntries(Object.entries(row).filter(([name]) => fields.includes(name))) as Partial<Row>) : row,
-  )
+  return granted.map(({ row, decision: { fields } }) => (fields ? (pick(plain(row), fields) as Partial<Row>) : row))
 }
 
 function wholeRow(row: object): Omit<Resource, 'type'> {

@@ -6,7 +6,7 @@ import { discharge, type Inquiry } from './inquiry.js'
 import type { Pass } from './meet.js'
 import { misuse } from './requirement.js'
 import { rowFrom, type Source } from './route-request.js'
-import { idOf, pick, plain, type Row } from './rows.js'
+import { idOf, pick, plain, type Row } from '../rows.js'
 
 type Enforcing =
   | {

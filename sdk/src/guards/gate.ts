@@ -8,7 +8,7 @@ import type { GuardOptions } from './options.js'
 import { redirectResponse } from './redirect.js'
 import { problemResponse, refusalFor } from './refusal.js'
 import { misuse, stack, type Requirement } from './requirement.js'
-import type { RouteRequest } from './route-request.js'
+import { blameToken, type RouteRequest } from './route-request.js'
 
 export interface MatchedRoute {
   /** The route's pattern, for the log. */
@@ -52,8 +52,9 @@ export class Gate<P extends PolicyTypes, Native extends object> {
   }
 
   /** The response for one of the SDK's errors. Any other is the application's own, and is thrown again. */
-  async answer(error: unknown, request: RouteRequest<Native>): Promise<Response> {
-    if (!(error instanceof GatewrightError)) throw error
+  async answer(thrown: unknown, request: RouteRequest<Native>): Promise<Response> {
+    if (!(thrown instanceof GatewrightError)) throw thrown
+    const error = blameToken(thrown)
     if (error.status >= 500) this.#report(error, request)
     const refusal = refusalFor(error, this.#options.realm)
     const replaced = await this.#options.respond?.(refusal, request)

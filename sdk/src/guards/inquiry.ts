@@ -8,8 +8,8 @@ import type { Decision } from '../types.js'
 import type { GuardOptions } from './options.js'
 import { bearer } from './credentials.js'
 import { splitPermission } from './requirement.js'
-import { blameInput, type RouteRequest, type Source } from './route-request.js'
-import { idOf, pick, plain, type Row } from './rows.js'
+import { blameInput, oneValue, type RouteRequest, type Source } from './route-request.js'
+import { idOf, pick, plain, type Row } from '../rows.js'
 
 export interface Question {
   permission: string
@@ -71,14 +71,13 @@ export class Inquiry {
     const fields = Object.keys(changes)
     const before = await this.grant({ ...question, fields })
     const row = { ...plain(question.row ?? {}), ...changes }
-    const after = await this.grant({ ...question, id: idOf(changes) ?? question.id, row, fields }).catch(
-      (error: unknown) => {
-        // The subject has been shown the row, so there is nothing left to hide.
-        const wasHidden = error instanceof DeniedError && error.status === 404
-        if (wasHidden) throw new DeniedError({ ...error.decision, status: 403 })
-        return blameInput(error)
-      },
-    )
+    const id = idOf(changes) === undefined ? question.id : changedId(changes)
+    const after = await this.grant({ ...question, id, row, fields }).catch((error: unknown) => {
+      // The subject has been shown the row, so there is nothing left to hide.
+      const wasHidden = error instanceof DeniedError && error.status === 404
+      if (wasHidden) throw new DeniedError({ ...error.decision, status: 403 })
+      return blameInput(error)
+    })
     return { decision: before.decision, duties: new Map([...after.duties, ...before.duties]) }
   }
 
@@ -127,6 +126,11 @@ export class Inquiry {
     const names = this.options.attributes?.[type]
     return Array.isArray(names) ? pick(plain(row), names) : plain(row)
   }
+}
+
+/** An ORM's id, such as MongoDB's, is sent as its `toJSON` gives it. */
+function changedId({ id }: Row): string {
+  return oneValue(typeof id === 'object' && id !== null ? plain(id) : id, 'The changed id')
 }
 
 /** The one refusal for a resource that is missing or hidden. It keeps nothing that tells the two apart. */

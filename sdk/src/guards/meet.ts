@@ -3,7 +3,7 @@ import type { Filter } from '../filter/types.js'
 import type { Grant, Inquiry, Question } from './inquiry.js'
 import { misuse, type Requirement, type Target } from './requirement.js'
 import { oneValue, rowFrom, type RouteRequest, type Source } from './route-request.js'
-import { idOf, type Row } from './rows.js'
+import { idOf, type Row } from '../rows.js'
 
 /** What a check that has passed leaves for the handler. */
 export interface Pass {

@@ -1,5 +1,5 @@
 import { GatewrightError, RequestError } from '../errors.js'
-import type { Row } from './rows.js'
+import type { Row } from '../rows.js'
 
 /** A request, the same in every framework. Its values are the framework's own, so guard and handler read alike. */
 export interface RouteRequest<Native = unknown> {
@@ -22,7 +22,13 @@ export type Source<Value, Native = unknown> = (request: RouteRequest<Native>) =>
 const MAX_NAME_LENGTH = 4096
 
 const INPUT_FAULTS = new Map(
-  Object.entries({ invalid_text: 400, unsafe_integer: 400, nesting_too_deep: 400, body_too_large: 413 }),
+  Object.entries({
+    invalid_text: 400,
+    unsafe_integer: 400,
+    nesting_too_deep: 400,
+    list_too_long: 400,
+    body_too_large: 413,
+  }),
 )
 
 export function fromPath(name: string): Source<string> {
@@ -74,6 +80,11 @@ export function badRequest(message: string, status = 400): GatewrightError {
 export function blameInput(error: unknown): never {
   const status = error instanceof RequestError ? INPUT_FAULTS.get(error.code) : undefined
   throw status ? badRequest((error as Error).message, status) : error
+}
+
+/** The token is always the end user's, whichever call carried it. */
+export function blameToken(error: GatewrightError): GatewrightError {
+  return error instanceof RequestError && error.code === 'token_too_large' ? badRequest(error.message) : error
 }
 
 function isName(value: unknown): value is string {

@@ -75,3 +75,12 @@ t.test('if a later batch gets no answer, no row comes back and no obligation run
   const options = { batchSize: 2, resource, signal: controller.signal, obligations: { audit: () => t.fail('audited') } }
   await t.rejects(checkRows(pdp, emergency, people, options), { name: 'UnavailableError', status: 503 })
 })
+
+t.test('the rows are checked at the revision that the request names', async (t) => {
+  await t.rejects(checkRows(pdp, { ...request, atLeast: 'not a revision' }, people), { message: /atLeast/ })
+})
+
+t.test("an ORM's instance is cut down by its columns", async (t) => {
+  const instance = { id: 1, values: people[0], toJSON: () => people[0] }
+  t.strictSame(await checkRows(pdp, request, [instance]), [visible[0]])
+})

@@ -98,6 +98,26 @@ await inEachFramework(tap, (t, { start, fromBody }) => {
     }
   })
 
+  t.test('so are a change to an id that is none, a list that is too long, and an oversize token', async (t) => {
+    const credentials = ({ header, query }) => ({
+      token: query.long ? 'x'.repeat(40_000) : header('authorization').slice(7),
+    })
+    const describe = ({ can, canList }) => [
+      ['PATCH /d/:id', can('document:update', { load, changes: fromBody() }), ok],
+      ['GET /d', canList('document:read'), ok],
+    ]
+    const { call, errors } = await start(t, describe, { credentials })
+    for (const id of [true, '', 1.5, { set: 'other' }]) {
+      t.match(await call('PATCH /d/memo', as.editor, { id }), { status: 400, body: { detail: /id/ } })
+    }
+    const locked = Array(10_001).fill(0)
+    t.match(await call('PATCH /d/memo', as.editor, { locked }), { status: 400, body: { detail: /10000 items/ } })
+    for (const line of ['PATCH /d/memo?long=1', 'GET /d?long=1']) {
+      t.match(await call(line, {}, line.startsWith('GET') ? undefined : {}), { status: 400, body: { detail: /token/ } })
+    }
+    t.same(errors, [])
+  })
+
   t.test('a list gets its filter, and is refused where the credential is', async (t) => {
     const { call, status } = await start(t, ({ canList }) => [
       ['GET /reports', canList('report:read'), (access) => access.filter.kind],

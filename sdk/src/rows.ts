@@ -1,4 +1,4 @@
-import type { Resource } from '../requests.js'
+import type { Resource } from './requests.js'
 
 export type Row = Record<string, unknown>
 
