@@ -26,6 +26,7 @@ export function diffPolicies(before: PolicyFolder, after: PolicyFolder): string[
 
   const [was, is] = [settingsOf(before), settingsOf(after)]
   const changed = union([[...was.keys()], [...is.keys()]]).filter((key) => was.get(key) !== is.get(key))
+  if (byHolder.length + changed.length === 0) changed.push(...changedInCombination(...policies))
   return changed.length > 0 ? [...byHolder, 'Also changed', ...changed.map((key) => `  ~ ${key}`)] : byHolder
 }
 
@@ -62,6 +63,39 @@ function sayOf(policy: Policy, holder: Holder, permission: string): string {
     return rule.effect === 'deny' && holds(rule.roles) ? describeRule(rule) : []
   })
   return [...new Set(terms)].sort().join('; ') || 'no say'
+}
+
+/** What no single role's line shows, yet may bear on several roles together, on another tenant or on a token's permissions. */
+function changedInCombination(before: Policy, after: Policy): string[] {
+  const [was, is] = [reachesOf(before), reachesOf(after)]
+  const onlyIn = (one: typeof was, other: typeof was): string[] =>
+    [...one].flatMap(([reach, name]) => (other.has(reach) ? [] : name))
+  return union([onlyIn(was, is), onlyIn(is, was)])
+}
+
+/** Maps how far each deny rule and each crossTenant role reaches to its name, so that renaming a rule changes no key. */
+function reachesOf({ model }: Policy): Map<string, string> {
+  const roles = [...model.roles.values()]
+  const holding = (names: readonly string[] | undefined): string[] | undefined =>
+    names &&
+    roles
+      .filter(({ includes }) => names.some((name) => includes.has(name)))
+      .map(({ name }) => name)
+      .sort()
+  const denials = model.rules
+    .filter(({ effect }) => effect === 'deny')
+    .map((rule): [string, string] => {
+      const targets = union([rule.targets.map(({ type, action }) => `${type.name}:${action}`)]).sort()
+      const reach = [describeRule(rule), targets, holding(rule.roles), holding(rule.exceptRoles)]
+      return [JSON.stringify(reach), `rules.${rule.name}`]
+    })
+  const crossings = roles
+    .filter(({ crossTenant }) => crossTenant)
+    .map(({ name, includes }): [string, string] => [
+      JSON.stringify([name, [...includes.keys()].sort()]),
+      `roles.${name}`,
+    ])
+  return new Map([...denials, ...crossings])
 }
 
 function settingsOf({ policy: { model, custom }, directory }: PolicyFolder): Map<string, string> {

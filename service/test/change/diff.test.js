@@ -54,6 +54,23 @@ t.test('diff shows a denial that a role brings or lifts, though only other roles
   })
 })
 
+t.test('diff is not silent on a change that shows in no single role', async (t) => {
+  const withParts = (parts) =>
+    folderWith({
+      'access.yaml': {
+        version: 1,
+        subject: { permissions: 'can' },
+        resources: { note: { actions: ['edit'] } },
+        ...parts,
+      },
+    })
+  const limited = withParts({ rules: { frozen: { deny: ['note:edit'] } }, roles: { help: { crossTenant: true } } })
+  t.hasStrict(await gatewright(['diff', limited, withParts({ roles: { help: {} } })]), {
+    code: 1,
+    stdout: 'Also changed\n  ~ rules.frozen\n  ~ roles.help\n',
+  })
+})
+
 t.test('renaming a rule changes nothing, and a broken side is an error', async (t) => {
   t.hasStrict(await gatewright(['diff', before, changed(['  locked:\n', '  frozen:\n'])]), {
     code: 0,
