@@ -13,6 +13,8 @@ export interface RouteRequest<Native = unknown> {
   readonly native: Native
   header(name: string): string | undefined
   body(): Promise<unknown>
+  /** Sets a header on whatever response the request gets. `Set-Cookie` adds to those that are there. */
+  setResponseHeader(name: string, value: string): void
 }
 
 /** Reads a value from the request. */
@@ -87,6 +89,6 @@ export function blameToken(error: GatewrightError): GatewrightError {
   return error instanceof RequestError && error.code === 'token_too_large' ? badRequest(error.message) : error
 }
 
-function isName(value: unknown): value is string {
+export function isName(value: unknown): value is string {
   return typeof value === 'string' && value !== '' && value.length <= MAX_NAME_LENGTH && value.isWellFormed()
 }

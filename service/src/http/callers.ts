@@ -91,7 +91,7 @@ function certificateName(socket: TLSSocket | undefined): string | undefined {
   return certificateNames.get(socket)
 }
 
-function presentedKey({ headers }: FastifyRequest): string | undefined {
+export function presentedKey({ headers }: FastifyRequest): string | undefined {
   return headers['x-gatewright-key']?.toString() ?? /^Bearer +(\S+)$/i.exec(headers.authorization ?? '')?.[1]
 }
 

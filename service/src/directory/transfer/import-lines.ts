@@ -11,6 +11,7 @@ import { KEYS } from '../keys.js'
 import { ImportCheck, type ImportSetting } from './import-check.js'
 import type { Line } from './lines.js'
 import { readLines, type LineSource } from './read-lines.js'
+import { restoreRecord } from './restore-record.js'
 
 const BATCH_LINES = 500
 const BATCH_CHARACTERS = 1_000_000
@@ -65,6 +66,7 @@ export async function importLines(source: LineSource, setting: ImportSetting, on
 function keysOf(line: Line): Key[] {
   if (line.kind === 'subject') return [KEYS.subject(String(line.id))]
   if (line.kind === 'apiKey') return [KEYS.apiKey(line.id)]
+  if (line.kind === 'other') return [line.key]
   return line.kind === 'resource' ? [KEYS.resource(scopeOf(line.type, line.id))] : []
 }
 
@@ -84,6 +86,6 @@ async function save(tx: Transaction, line: Line, { limits }: ImportSetting): Pro
     const { kind, id, ...record } = line
     await saveApiKey(tx, id, record)
   } else if (line.kind === 'other') {
-    tx.put(line.key, line.value, line.expires)
+    await restoreRecord(tx, line)
   }
 }
