@@ -14,21 +14,24 @@ export function diffPolicies(before: PolicyFolder, after: PolicyFolder): string[
   const byHolder = union(holders.map((named) => [...named.keys()])).flatMap((name) => {
     const lines = permissions.flatMap((permission) => {
       // A role that one side lacks is there a name that no role has: its holder is just signed in.
-      const [was, is] = policies.map((policy, side) =>
-        termsOf(policy, holders[side]?.get(name) ?? 'signed in', permission),
-      )
-      if (was === is) return []
+      const sides = (describe: typeof termsOf): string[] =>
+        policies.map((policy, side) => describe(policy, holders[side]?.get(name) ?? 'signed in', permission))
+      const [was, is] = sides(termsOf)
+      if (was === NEVER && is === NEVER) return changeOf(`${permission}, where another role grants it`, sides(sayOf))
       if (was === NEVER) return `  + ${permission}: ${String(is)}`
-      return is === NEVER
-        ? `  - ${permission}`
-        : [`  ~ ${permission}`, `      was: ${String(was)}`, `      now: ${String(is)}`]
+      return is === NEVER ? `  - ${permission}` : changeOf(permission, [was, is])
     })
     return lines.length > 0 ? [name, ...lines] : []
   })
 
   const [was, is] = [settingsOf(before), settingsOf(after)]
   const changed = union([[...was.keys()], [...is.keys()]]).filter((key) => was.get(key) !== is.get(key))
+  if (byHolder.length + changed.length === 0) changed.push(...changedInCombination(...policies))
   return changed.length > 0 ? [...byHolder, 'Also changed', ...changed.map((key) => `  ~ ${key}`)] : byHolder
+}
+
+function changeOf(what: string, [was, is]: (string | undefined)[]): string[] {
+  return was === is ? [] : [`  ~ ${what}`, `      was: ${String(was)}`, `      now: ${String(is)}`]
 }
 
 function permissionsOf({ model }: Policy): string[] {
@@ -47,6 +50,52 @@ function termsOf(policy: Policy, holder: Holder, permission: string): string {
   )
   const terms = [...new Set(matters.map(describeRule))].sort()
   return [...(cell.roles.length > 0 ? ['allow'] : []), ...terms].join('; ') + crossing
+}
+
+/** The denials that a role brings on its holder, or lifts. They count even where the role itself grants nothing. */
+function sayOf(policy: Policy, holder: Holder, permission: string): string {
+  const [typeName = '', action = ''] = permission.split(/:(.*)/s)
+  const type = policy.model.types.get(typeName)
+  const holds = (names?: readonly string[]): boolean =>
+    typeof holder !== 'string' && names !== undefined && names.some((name) => holder.includes.has(name))
+  const terms = ((type && policy.plan(type, action)?.rules) ?? []).flatMap((rule) => {
+    if (holds(rule.exceptRoles)) return `lifts "${describeRule(rule)}"`
+    return rule.effect === 'deny' && holds(rule.roles) ? describeRule(rule) : []
+  })
+  return [...new Set(terms)].sort().join('; ') || 'no say'
+}
+
+/** What no single role's line shows, yet may bear on several roles together, on another tenant or on a token's permissions. */
+function changedInCombination(before: Policy, after: Policy): string[] {
+  const [was, is] = [reachesOf(before), reachesOf(after)]
+  const onlyIn = (one: typeof was, other: typeof was): string[] =>
+    [...one].flatMap(([reach, name]) => (other.has(reach) ? [] : name))
+  return union([onlyIn(was, is), onlyIn(is, was)])
+}
+
+/** Maps how far each deny rule and each crossTenant role reaches to its name, so that renaming a rule changes no key. */
+function reachesOf({ model }: Policy): Map<string, string> {
+  const roles = [...model.roles.values()]
+  const holding = (names: readonly string[] | undefined): string[] | undefined =>
+    names &&
+    roles
+      .filter(({ includes }) => names.some((name) => includes.has(name)))
+      .map(({ name }) => name)
+      .sort()
+  const denials = model.rules
+    .filter(({ effect }) => effect === 'deny')
+    .map((rule): [string, string] => {
+      const targets = union([rule.targets.map(({ type, action }) => `${type.name}:${action}`)]).sort()
+      const reach = [describeRule(rule), targets, holding(rule.roles), holding(rule.exceptRoles)]
+      return [JSON.stringify(reach), `rules.${rule.name}`]
+    })
+  const crossings = roles
+    .filter(({ crossTenant }) => crossTenant)
+    .map(({ name, includes }): [string, string] => [
+      JSON.stringify([name, [...includes.keys()].sort()]),
+      `roles.${name}`,
+    ])
+  return new Map([...denials, ...crossings])
 }
 
 function settingsOf({ policy: { model, custom }, directory }: PolicyFolder): Map<string, string> {
