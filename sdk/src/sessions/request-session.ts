@@ -1,4 +1,4 @@
-import { RequestError } from '../errors.js'
+import { GatewrightError, RequestError } from '../errors.js'
 import { refuseForgery } from '../guards/credentials.js'
 import type { Login, LoginResult, PasswordLogin, SessionHandle } from '../guards/login.js'
 import { misuse } from '../guards/requirement.js'
@@ -42,10 +42,23 @@ export class RequestSession implements SessionHandle {
   }
 
   renew(): Promise<Subject | undefined> {
-    return (this.#renewal ??= this.#renew())
+    return (this.#renewal ??= this.#renew().catch(blameClaims))
   }
 
-  async login(login: Login): Promise<LoginResult> {
+  login(login: Login): Promise<LoginResult> {
+    return this.#login(login).catch(blameClaims)
+  }
+
+  /** If the service cannot be told, the cookies stay, so that the user can try again. */
+  async logout(): Promise<void> {
+    this.#refuseForgery('POST')
+    const { refreshToken } = this.#jar
+    if (refreshToken) await this.sessions.logout(refreshToken)
+    this.#jar.clear()
+    this.#renewal = Promise.resolve(undefined)
+  }
+
+  async #login(login: Login): Promise<LoginResult> {
     // A forged login would put the user in the forger's account. Single sign-on comes back by another site's redirect.
     if ('verify' in login) this.#refuseForgery('POST')
     else if (!login.crossSite) this.#refuseForgery()
@@ -72,15 +85,6 @@ export class RequestSession implements SessionHandle {
     }
     this.#renewal = Promise.resolve({ token: tokens.accessToken })
     return { signedIn: true, sessionId: tokens.sessionId }
-  }
-
-  /** If the service cannot be told, the cookies stay, so that the user can try again. */
-  async logout(): Promise<void> {
-    this.#refuseForgery('POST')
-    const { refreshToken } = this.#jar
-    if (refreshToken) await this.sessions.logout(refreshToken)
-    this.#jar.clear()
-    this.#renewal = Promise.resolve(undefined)
   }
 
   async #verify(login: PasswordLogin): Promise<Verified> {
@@ -131,6 +135,12 @@ export class RequestSession implements SessionHandle {
   #refuseForgery(method?: string): void {
     refuseForgery(this.request, this.options, method)
   }
+}
+
+/** A guard blames the end user for a token that is too large. This one was made from the application's claims. */
+function blameClaims(error: unknown): never {
+  const isTooLarge = error instanceof RequestError && error.code === 'token_too_large'
+  throw isTooLarge ? new GatewrightError(error.code, error.message, 500) : error
 }
 
 /** Only saves a round trip: the service verifies the token. */

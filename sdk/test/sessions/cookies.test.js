@@ -116,6 +116,8 @@ inEachFramework(tap, (t, start) => {
     const { status: refused, set } = await another().login(padded(9000))
     t.same([refused, set, (await service.sessions.list('eve')).length], [500, [], 1])
     t.match(errors, [{ code: 'token_too_large', message: /cookies hold 11400/ }])
+    t.equal((await another().login(padded(40_000))).status, 500)
+    t.match(errors[1], { code: 'token_too_large', message: /limits.tokenBytes/ })
   })
 
   t.test('scripts can be given the payload, which is worth nothing without its signature', async (t) => {
