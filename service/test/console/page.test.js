@@ -212,10 +212,13 @@ t.test('in Chromium', needsChromium, async (t) => {
     const { page, go, sees } = await visit(t, service)
     await go('Decisions')
     await sees('Live')
-    for (let count = 0; count < 12; count++) {
-      await service.authorize(asking('tom', 'viewer', 'read'), { connection: 'close' })
-    }
-    await eventually(async () => (await page.locator('tbody tr').count()) >= 8)
+    // The other worker starts to record a moment later, so some may go unheard.
+    await eventually(async () => {
+      for (let count = 0; count < 4; count++) {
+        await service.authorize(asking('tom', 'viewer', 'read'), { connection: 'close' })
+      }
+      return (await page.locator('tbody tr').count()) >= 40
+    })
     const times = await page.locator('tbody time').evaluateAll((all) => all.map(({ dateTime }) => dateTime))
     t.strictSame(times, times.toSorted().toReversed())
   })
