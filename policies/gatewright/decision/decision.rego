@@ -5,6 +5,7 @@ package gatewright.decision
 
 import data.gatewright.denials
 import data.gatewright.grants
+import data.gatewright.index
 import data.gatewright.tenant
 import data.gatewright.truth
 
@@ -13,7 +14,7 @@ import data.gatewright.truth
 result := _answer(plan, _weigh(plan, grants.open(plan))) if {
 	not input.failure
 	not input.subject.disabled
-	plan := data.access.types[input.type].actions[input.action]
+	plan := index.plan
 } else := early_refusal
 
 # METADATA
@@ -23,12 +24,10 @@ early_refusal := _refusal(401, input.failure) if {
 } else := _refusal(403, "subject_disabled") if {
 	input.subject.disabled
 } else := _refusal(403, "unknown_resource") if {
-	not _type
+	not index.type
 } else := _refusal(403, "unknown_action") if {
-	not _type.actions[input.action]
+	not index.plan
 }
-
-_type := data.access.types[input.type]
 
 _answer(plan, verdict) := object.union(verdict, {"status": 404}) if {
 	plan.hides
@@ -93,14 +92,14 @@ _hidden if {
 
 _may_see if {
 	not input.hidingFacts
-	_permits(_type.actions[_type.hideWithout])
+	_permits(index.type.actions[index.type.hideWithout])
 }
 
 _may_see if {
 	facts := input.hidingFacts
 
 	# regal ignore:with-outside-test-context
-	_permits(_type.actions[_type.hideWithout]) with input.facts as facts
+	_permits(index.type.actions[index.type.hideWithout]) with input.facts as facts
 }
 
 _permits(plan) if {

@@ -4,6 +4,7 @@
 package gatewright.denials
 
 import data.gatewright.conditions
+import data.gatewright.index
 import data.gatewright.roles
 import data.gatewright.truth
 
@@ -11,7 +12,7 @@ import data.gatewright.truth
 # description: Every denial that is not false, as `{truth, rule}`, in file order.
 open(plan) := [{"truth": result, "rule": rule} |
 	some name in plan.deny
-	rule := data.access.rules[name]
+	rule := index.rule(name)
 	result := of_rule(rule)
 	result != false
 ]

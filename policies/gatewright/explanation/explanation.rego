@@ -7,6 +7,7 @@ import data.gatewright.conditions
 import data.gatewright.decision
 import data.gatewright.denials
 import data.gatewright.grants
+import data.gatewright.index
 import data.gatewright.ownership
 import data.gatewright.roles
 import data.gatewright.tenant
@@ -19,36 +20,34 @@ default _explanation := {"roles": [], "permissions": [], "rules": []}
 
 _explanation := object.union(_tenant, {
 	"roles": [_role(name) | some name in _role_names],
-	"permissions": [{"name": name, "result": _shown(grants.token_reach)} | some name in grants.token_permissions(_plan)],
+	"permissions": [{"name": name, "result": _shown(grants.token_reach)} |
+		some name in grants.token_permissions(index.plan)
+	],
 	"rules": array.concat(
 		[_rule(name, "allow", grants.of_rule(rule), grants.audience_of(rule)) |
-			some name in _plan.allow
-			rule := data.access.rules[name]
+			some name in index.plan.allow
+			rule := index.rule(name)
 		],
 		[_rule(name, "deny", denials.of_rule(rule), denials.audience_of(rule)) |
-			some name in _plan.deny
-			rule := data.access.rules[name]
+			some name in index.plan.deny
+			rule := index.rule(name)
 		],
 	),
 }) if {
 	not decision.early_refusal
 }
 
-_type := data.access.types[input.type]
-
-_plan := _type.actions[input.action]
-
 default _tenant := {}
 
-_tenant := {"tenant": _facts_compared(_type.tenant, "subject.tenant", tenant.check)}
+_tenant := {"tenant": _facts_compared(index.type.tenant, "subject.tenant", tenant.check)}
 
 _role_names := sort(union({
-	{name | some name in _plan.roles},
+	{name | some name in index.plan.roles},
 	{name | some holding in roles.holdings; some name, _ in holding.includes},
 	{name |
-		some rule in array.concat(_plan.allow, _plan.deny)
+		some rule in array.concat(index.plan.allow, index.plan.deny)
 		some key in ["roles", "exceptRoles"]
-		some name in data.access.rules[rule][key]
+		some name in index.rule(rule)[key]
 	},
 }))
 
@@ -56,7 +55,7 @@ _role(name) := {
 	"name": name,
 	"held": _shown(roles.holds_any([name])),
 	"counts": _shown(roles.counts_any([name])),
-	"permits": name in roles.permitting(_plan),
+	"permits": name in roles.permitting(index.plan),
 }
 
 _rule(name, effect, outcome, audience) := {
@@ -64,19 +63,19 @@ _rule(name, effect, outcome, audience) := {
 	"effect": effect,
 	"result": _shown(outcome),
 	"audience": _shown(audience),
-	"when": _shown(conditions.of_rule(data.access.rules[name])),
-	"comparisons": [_comparison(term) | some term in _distinct_terms(data.access.rules[name])],
+	"when": _shown(conditions.of_rule(index.rule(name))),
+	"comparisons": [_comparison(term) | some term in _distinct_terms(index.rule(name))],
 }
 
 # Flattening repeats a term in several clauses; it is shown once.
 _distinct_terms(rule) := [term |
 	terms := [item | some clause in rule.when; some item in clause]
-	some index, term in terms
-	not term in array.slice(terms, 0, index)
+	some position, term in terms
+	not term in array.slice(terms, 0, position)
 ]
 
 _comparison(term) := object.union(
-	_facts_compared(_type.owner, "subject.id", ownership.is_owner),
+	_facts_compared(index.type.owner, "subject.id", ownership.is_owner),
 	{"expression": term.text, "result": _shown(conditions.of_term(term))},
 ) if {
 	term.op == "owner"

@@ -8,6 +8,7 @@ import data.gatewright.filter.comparisons
 import data.gatewright.filter.holdings
 import data.gatewright.filter.ucast
 import data.gatewright.grants
+import data.gatewright.index
 import data.gatewright.roles
 
 # METADATA
@@ -24,20 +25,18 @@ result := object.union(_nothing, object.filter(refusal, ["status", "reason"])) i
 
 _nothing := {"kind": "none", "exact": true}
 
-_plan := data.access.types[input.type].actions[input.action]
-
 _allowed := ucast.all_of([_granted, _undenied])
 
 _granted := ucast.any_of([
-	holdings.counts_any(true, roles.permitting(_plan)),
+	holdings.counts_any(true, roles.permitting(index.plan)),
 	_by_token,
-	ucast.any_of([_by_rule(data.access.rules[name]) | some name in _plan.allow]),
+	ucast.any_of([_by_rule(index.rule(name)) | some name in index.plan.allow]),
 ])
 
-_undenied := ucast.all_of([_spared_by(data.access.rules[name]) | some name in _plan.deny])
+_undenied := ucast.all_of([_spared_by(index.rule(name)) | some name in index.plan.deny])
 
 _by_token := false if {
-	grants.token_permissions(_plan) == []
+	grants.token_permissions(index.plan) == []
 } else := holdings.in_reach(true, "confined") if {
 	input.subject.confined
 } else := holdings.in_reach(true, "tenant")
@@ -65,23 +64,23 @@ default _exact := true
 
 # Field limits and obligations belong to single rows, so those rows each need a decision.
 _exact := false if {
-	some name in _plan.allow
-	rule := data.access.rules[name]
+	some name in index.plan.allow
+	rule := index.rule(name)
 	some key in ["fields", "obligations"]
 	count(rule[key]) > 0
 	_by_rule(rule) != false
 }
 
 _exact := false if {
-	some name in _plan.allow
-	rule := data.access.rules[name]
+	some name in index.plan.allow
+	rule := index.rule(name)
 	_asks_rego(rule)
 	_by_rule(rule) != false
 }
 
 _exact := false if {
-	some name in _plan.deny
-	rule := data.access.rules[name]
+	some name in index.plan.deny
+	rule := index.rule(name)
 	_asks_rego(rule)
 	_exempt_from(rule) != true
 }

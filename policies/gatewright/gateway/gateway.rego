@@ -6,6 +6,7 @@
 package gatewright.gateway
 
 import data.gatewright.decision
+import data.gatewright.index
 import data.gatewright.roles
 import data.gatewright.values
 
@@ -20,7 +21,7 @@ result := decision.result if {
 
 default _status := 403
 
-_status := 404 if data.access.types[input.type].hideWithout
+_status := 404 if index.type.hideWithout
 
 _counting contains name if {
 	some holding in roles.holdings

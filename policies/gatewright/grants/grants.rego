@@ -6,6 +6,7 @@
 package gatewright.grants
 
 import data.gatewright.conditions
+import data.gatewright.index
 import data.gatewright.roles
 import data.gatewright.tenant
 import data.gatewright.truth
@@ -50,7 +51,7 @@ _by_token(plan) := [{"truth": token_reach, "permission": permission} |
 
 _by_rules(plan) := [{"truth": result, "rule": rule} |
 	some name in plan.allow
-	rule := data.access.rules[name]
+	rule := index.rule(name)
 	result := of_rule(rule)
 	result != false
 ]

@@ -3,6 +3,7 @@
 # description: The subject owns a resource when the type's `owner` attribute holds the subject's id.
 package gatewright.ownership
 
+import data.gatewright.index
 import data.gatewright.values
 
-is_owner := values.same_facts(data.access.types[input.type].owner, "subject.id")
+is_owner := values.same_facts(index.type.owner, "subject.id")

@@ -5,6 +5,7 @@
 #   its `within` scopes, and their ancestors, which `input.ancestors` brings from the directory.
 package gatewright.scopes
 
+import data.gatewright.index
 import data.gatewright.values
 
 # METADATA
@@ -21,7 +22,7 @@ covers(assignment) if {
 } else := false
 
 # Each anchor is a scope type and the path of the resource's id in it.
-_anchors := data.access.types[input.type].anchors
+_anchors := index.type.anchors
 
 _direct contains concat("/", [anchor.type, values.as_id(input.facts[anchor.path])]) if some anchor in _anchors
 

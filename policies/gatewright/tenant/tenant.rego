@@ -3,18 +3,19 @@
 # description: Whether the resource is of the subject's tenant, and how far a grant reaches because of that.
 package gatewright.tenant
 
+import data.gatewright.index
 import data.gatewright.values
 
 # METADATA
 # description: The tenant check. It is true for a type that declares no tenant.
 check := values.same_facts(attribute, "subject.tenant") if {
-	attribute := data.access.types[input.type].tenant
+	attribute := index.type.tenant
 } else := true
 
 # METADATA
 # description: The tenant check for what one tenant gave. It never reaches the platform's own types.
 confined_check := check if {
-	data.access.types[input.type].tenant
+	index.type.tenant
 } else := false
 
 # METADATA

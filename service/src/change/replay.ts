@@ -108,7 +108,7 @@ class Side {
     const { policy } = this.pdp.folder
     const type = policy.model.types.get(resource.type)
     if (masked.length === 0 || !type) return false
-    const reads = policy.reads(type, action)
+    const reads = policy.reads(type.name, action)
     const paths = [...reads.map(({ path }) => path), ...policy.scopePaths(type), ...this.reader.paths]
     const within = (inner: string, outer: string): boolean =>
       inner.startsWith(outer) && /^$|^[.[]/.test(inner.slice(outer.length))

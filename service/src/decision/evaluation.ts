@@ -86,7 +86,7 @@ export class Evaluation implements World {
     const filter = this.#evaluate(entrypoint, gatherFilterInput(check, asker, this, this.limits.filterIds)) as Filter
     const type = this.policy.model.types.get(check.resource.type)
     if (!type || filter.kind !== 'conditional') return filter
-    return { ...filter, ...nameFields(filter.condition, type, this.policy.reads(type, check.action)) }
+    return { ...filter, ...nameFields(filter.condition, type, this.policy.reads(type.name, check.action)) }
   }
 
   #refuse(entrypoint: Entrypoint, { failure, detail }: BadCredential): object {

@@ -6,7 +6,6 @@ import { parseInstant } from '../json/instant.js'
 import { own, valueAt, type JsonObject } from '../json/json-object.js'
 import { MAX_LIST_ITEMS } from '../limits.js'
 import { anchorsOf, attributePath } from '../policy/index-policy.js'
-import type { ResourceType } from '../policy/model.js'
 import type { Policy } from '../policy/policy.js'
 import type { Read } from '../policy/reads.js'
 import { storedRolesOn } from './add-stored-roles.js'
@@ -51,10 +50,7 @@ export interface Input {
 export function gatherInput(check: Check, subject: Subject | undefined, world: World): Input {
   const { resource, action, fields, unrestrictedOnly } = check
   const input: Input = { type: resource.type, action, facts: {}, subject: subject?.input, fields, unrestrictedOnly }
-  const type = world.policy.model.types.get(resource.type)
-  if (!type) return input
-
-  for (const read of world.policy.reads(type, action)) {
+  for (const read of world.policy.reads(resource.type, action)) {
     const value = factAt(read, check, subject, world)
     if (value === undefined) continue
     if (Array.isArray(value) && value.length > MAX_LIST_ITEMS) {
@@ -67,7 +63,7 @@ export function gatherInput(check: Check, subject: Subject | undefined, world: W
     const instant = read.ordered ? parseInstant(value) : undefined
     if (instant) (input.instants ??= {})[read.path] = instant.sortable
   }
-  if (subject?.input.assignments?.length) addAssignmentFacts(input, type, check, subject, world)
+  if (subject?.input.assignments?.length) addAssignmentFacts(input, check, subject, world)
   return input
 }
 
@@ -82,7 +78,7 @@ export function gatherCheckInput(check: Check, subject: Subject | undefined, wor
   }
 
   const type = world.policy.custom && world.policy.model.types.get(typeName)
-  const reads = type ? world.policy.reads(type, check.action).filter(({ root }) => root === 'rego') : []
+  const reads = type ? world.policy.reads(typeName, check.action).filter(({ root }) => root === 'rego') : []
   if (reads.length === 0) return input
   Object.assign(input.facts, customFacts(reads, check.action, check, subject, world))
   if (type?.hideWithout && type.hideWithout !== check.action && id !== undefined) {
@@ -131,7 +127,9 @@ function subjectFact({ first, rest }: Read, subject: Subject, reader: ClaimReade
   }
 }
 
-function addAssignmentFacts(input: Input, type: ResourceType, check: Check, subject: Subject, world: World): void {
+function addAssignmentFacts(input: Input, check: Check, subject: Subject, world: World): void {
+  const type = world.policy.model.types.get(check.resource.type)
+  if (!type) return
   const { directory } = world
   const { assignments = [] } = subject.input
   if (subject.storedRoles) input.storedRoles = storedRolesOn(type.name, subject.storedRoles)

@@ -5,14 +5,11 @@ import { pathText } from '../json/path-text.js'
 import type { SignedTest } from './condition/flatten-condition.js'
 import type { Operand } from './condition/parse-condition.js'
 import type { PolicyModel, ResourceType, Role, Rule } from './model.js'
-import type { Read } from './reads.js'
 
 /** The roles and rules that name one action on one type, in file order. */
 export interface Plan {
   roles: Role[]
   rules: Rule[]
-  /** What deciding it reads; worked out at its first use. */
-  reads?: readonly Read[]
 }
 export type Plans = Map<ResourceType, Map<string, Plan>>
 
@@ -33,10 +30,20 @@ export function planActions({ types, roles, rules }: PolicyModel): Plans {
 
 export function indexPolicy(model: PolicyModel, plans: Plans): object {
   const terms = new Map<string, string>()
+  const rulesByType = new Map<ResourceType | undefined, [string, object][]>()
+  for (const rule of model.rules) {
+    const type = soleTypeOf(rule)
+    const entries = rulesByType.get(type) ?? []
+    entries.push([rule.name, indexRule(rule, terms)])
+    rulesByType.set(type, entries)
+  }
+  const rulesOf = (type: ResourceType | undefined): object => Object.fromEntries(rulesByType.get(type) ?? [])
   return {
-    types: Object.fromEntries([...plans].map(([type, actions]) => [type.name, indexType(type, actions)])),
+    types: Object.fromEntries(
+      [...plans].map(([type, actions]) => [type.name, indexType(type, actions, rulesOf(type))]),
+    ),
     roles: Object.fromEntries([...model.roles.values()].flatMap(indexRole)),
-    rules: Object.fromEntries(model.rules.map((rule) => [rule.name, indexRule(rule, terms)])),
+    rules: rulesOf(undefined),
     terms: Object.fromEntries([...terms].map(([json, key]) => [key, JSON.parse(json)])),
   }
 }
@@ -50,7 +57,11 @@ export function anchorsOf(type: ResourceType): [scopeType: string, attribute: st
   return [[type.name, 'id'], ...type.within]
 }
 
-function indexType(type: ResourceType, actions: Map<string, Plan>): object {
+function soleTypeOf({ targets }: Rule): ResourceType | undefined {
+  return targets.every(({ type }) => type === targets[0]?.type) ? targets[0]?.type : undefined
+}
+
+function indexType(type: ResourceType, actions: Map<string, Plan>, ownRules: object): object {
   const indexPlan = (action: string, { roles, rules }: Plan): object => ({
     action,
     hides: type.hideWithout === undefined ? undefined : true,
@@ -62,8 +73,9 @@ function indexType(type: ResourceType, actions: Map<string, Plan>): object {
     owner: type.owner && attributePath(type.owner),
     tenant: type.tenant && attributePath(type.tenant),
     hideWithout: type.hideWithout,
-    anchors: anchorsOf(type).map(([scopeType, attribute]) => ({ type: scopeType, path: attributePath(attribute) })),
     actions: Object.fromEntries([...actions].map(([action, plan]) => [action, indexPlan(action, plan)])),
+    rules: ownRules,
+    anchors: anchorsOf(type).map(([scopeType, attribute]) => ({ type: scopeType, path: attributePath(attribute) })),
   }
 }
 
@@ -76,7 +88,6 @@ function indexRule(rule: Rule, terms: Map<string, string>): object {
   const when = rule.when?.map((clause) => clause.map(indexTerm))
   const [first, second] = when?.flat() ?? []
   return {
-    when,
     term: first && !second ? keyOf(JSON.stringify(first), terms) : undefined,
     roles: rule.roles,
     exceptRoles: rule.exceptRoles,
@@ -86,6 +97,7 @@ function indexRule(rule: Rule, terms: Map<string, string>): object {
     restricts: (rule.fields ?? rule.obligations) && true,
     // What a decision says when this rule decides it.
     says: { rule: rule.name, message: rule.message, challenge: rule.challenge },
+    when,
   }
 }
 

@@ -13,6 +13,8 @@ import type { PolicyModel, ResourceType } from './model.js'
 import { readAccessFiles } from './read-access-files.js'
 import { readsOf, type Read } from './reads.js'
 
+type ReadsByAction = ReadonlyMap<string, readonly Read[]>
+
 /** The model may be incomplete while `faults` holds any. */
 export function readPolicyModel(
   files: FolderFiles,
@@ -35,8 +37,9 @@ export class Policy {
   /** Follows the policy's meaning, not its comments, layout or encoding. */
   readonly hash: string
   readonly #plans: Plans
-  /** Plans that read the same paths share one list, which then stays in the CPU's caches however large the policy. */
-  readonly #distinctReads = new Map<string, readonly Read[]>()
+  readonly #readsByType = new Map<string, ReadsByAction>()
+  /** Types that read the same paths share one table, which then stays in the CPU's caches however large the policy. */
+  readonly #distinctReads = new Map<string, ReadsByAction>()
 
   constructor(
     readonly model: PolicyModel,
@@ -67,16 +70,20 @@ export class Policy {
   }
 
   /** The paths that deciding this action reads, including whether to hide the resource. */
-  reads(type: ResourceType, action: string): readonly Read[] {
-    const plans = this.#plans.get(type)
-    const plan = plans?.get(action)
-    if (!plan) return []
-    if (plan.reads) return plan.reads
-    const hiding = type.hideWithout === undefined ? undefined : plans?.get(type.hideWithout)
-    const reads = readsOf(type, hiding ? [plan, hiding] : [plan])
-    const key = JSON.stringify(reads)
-    plan.reads = this.#distinctReads.get(key) ?? reads
-    this.#distinctReads.set(key, plan.reads)
-    return plan.reads
+  reads(typeName: string, action: string): readonly Read[] {
+    return (this.#readsByType.get(typeName) ?? this.#findReads(typeName))?.get(action) ?? []
+  }
+
+  #findReads(typeName: string): ReadsByAction | undefined {
+    const type = this.model.types.get(typeName)
+    if (!type) return undefined
+    const hiding = type.hideWithout === undefined ? [] : asList(this.plan(type, type.hideWithout))
+    const plans = [...(this.#plans.get(type) ?? [])]
+    const entries = plans.map(([action, plan]) => [action, readsOf(type, [plan, ...hiding])] as const)
+    const key = JSON.stringify(entries)
+    const reads = this.#distinctReads.get(key) ?? new Map(entries)
+    this.#distinctReads.set(key, reads)
+    this.#readsByType.set(type.name, reads)
+    return reads
   }
 }

@@ -5,6 +5,7 @@ package gatewright.filter.comparisons
 
 import data.gatewright.conditions
 import data.gatewright.filter.ucast
+import data.gatewright.index
 import data.gatewright.values
 
 of_rule(want, rule) := ucast.disjunction(want, clauses) if {
@@ -35,7 +36,7 @@ _of_term(want, term) := _of_test(want == false, term) if {
 	term.negated
 } else := _of_test(want, term)
 
-_of_test(want, term) := same_as_fact(want, data.access.types[input.type].owner, "subject.id") if {
+_of_test(want, term) := same_as_fact(want, index.type.owner, "subject.id") if {
 	term.op == "owner"
 } else if {
 	# A rule in Rego may be either on any row. The filter keeps them all, and is then not exact.

@@ -7,6 +7,7 @@ package gatewright.filter.holdings
 
 import data.gatewright.filter.comparisons
 import data.gatewright.filter.ucast
+import data.gatewright.index
 import data.gatewright.roles
 
 holds_any(want, names) := _held(want, [holding |
@@ -27,11 +28,9 @@ counts_any(want, names) := ucast.disjunction(want, [ucast.conjunction(want, [hel
 
 in_reach(want, reach) := want if {
 	reach == "everywhere"
-} else := comparisons.same_as_fact(want, _type.tenant, "subject.tenant") if {
-	_type.tenant
+} else := comparisons.same_as_fact(want, index.type.tenant, "subject.tenant") if {
+	index.type.tenant
 } else := want == (reach == "tenant")
-
-_type := data.access.types[input.type]
 
 _reach_of(holding, crosses) := "confined" if {
 	holding.confined
@@ -48,7 +47,7 @@ _covered(want, candidates) := want if {
 	some holding in candidates
 	not holding.assignment.members
 } else := ucast.disjunction(want, [comparisons.one_of(want, anchor.path, ids, false) |
-	some anchor in _type.anchors
+	some anchor in index.type.anchors
 	ids := sort({id | some holding in candidates; some id in holding.assignment.members[anchor.type]})
 	ids != []
 ])
