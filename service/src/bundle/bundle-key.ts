@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs'
 import { LoadError, messageOf } from '../load-error.js'
 import { ALGORITHMS, fitsAlgorithm } from '../rego/jws.js'
 
-export interface KeySettings {
+interface KeySettings {
   /** A PEM file: a private key to sign with, a public key or a certificate to verify with. */
   keyFile?: string
   /** For HMAC, in place of `keyFile`. */

@@ -7,7 +7,7 @@ import type { BundleKey } from './bundle-key.js'
 import { fetchFile, fetchUrl, type Fetched } from './fetch-bundle.js'
 import { readBundle, type Bundle } from './read-bundle.js'
 
-export interface SourceOptions {
+interface SourceOptions {
   /** A file's path, or an http or https URL. */
   location: string
   key?: BundleKey

@@ -14,7 +14,7 @@ export interface Fetched {
   version: string | undefined
 }
 
-export interface Download {
+interface Download {
   token: string | undefined
   allowsHttp: boolean
   signal: AbortSignal

@@ -19,7 +19,7 @@ interface Line {
   input?: RecordedInput
 }
 
-export interface Flips {
+interface Flips {
   count: number
   /** The first few. */
   examples: string[]

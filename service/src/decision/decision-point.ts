@@ -29,7 +29,7 @@ export interface DecisionPointOptions {
   turns?: { wait(): Promise<void>; admit(): void }
 }
 
-export interface DecideOptions extends ReadOptions {
+interface DecideOptions extends ReadOptions {
   origin?: Origin
   explain?: boolean
   /** For a caller that has already read something of the policy. */

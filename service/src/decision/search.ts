@@ -4,7 +4,7 @@ import type { Check } from './check.js'
 import type { DecisionPoint } from './decision-point.js'
 import type { Evaluation } from './evaluation.js'
 
-export interface Paging {
+interface Paging {
   limit: number
   cursor?: string
   atLeast?: string

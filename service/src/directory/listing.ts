@@ -10,7 +10,7 @@ export interface Source {
   prefix: Key
 }
 
-export interface Listed {
+interface Listed {
   /** Each id is a key without the prefix. Its cursor leads to those after it. */
   items: { id: string; cursor: string }[]
   next?: string

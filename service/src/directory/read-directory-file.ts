@@ -21,7 +21,7 @@ interface DirectoryFile {
   resources: Record<string, ResourceRecord | null> | null
 }
 
-export interface DirectoryRecords {
+interface DirectoryRecords {
   subjects: Map<string, SubjectRecord>
   resources: Map<string, ResourceRecord>
 }

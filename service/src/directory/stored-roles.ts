@@ -3,7 +3,7 @@ import type { PolicyModel } from '../policy/model.js'
 import type { RoleRecord, RoleSet } from './records.js'
 
 /** A stored role with all that it inherits. */
-export interface FlatRole {
+interface FlatRole {
   /** Those of `access.yaml`. */
   policyRoles: string[]
   permissions: string[]

@@ -42,7 +42,7 @@ export class Place {
   }
 }
 
-export interface YamlFile<T> {
+interface YamlFile<T> {
   /** What the schema refused has been reported and removed, so that the rest can be checked too. */
   value: Partial<T>
   place: Place

@@ -26,7 +26,7 @@ import type { Traffic } from './traffic.js'
 const IDLE_MS = 72_000
 const METHODS: HTTPMethods[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
 
-export interface AppParts {
+interface AppParts {
   policies: Policies
   config: Config
   log: Logger

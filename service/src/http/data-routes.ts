@@ -11,7 +11,7 @@ import { originOf } from './callers.js'
 import { listOf, object } from './response-schemas.js'
 
 /** One evaluation. Its input and its result are the users' own JSON, and may hold credentials. */
-export interface DataDecision {
+interface DataDecision {
   id: string
   path: string
   revision: string

@@ -1,4 +1,5 @@
-import { decodeProtectedHeader, type JWSHeaderParameters } from 'jose'
+import type { JWSHeaderParameters } from 'jose'
+import { decodeProtectedHeader } from 'jose/decode/protected_header'
 import { isObject, type JsonObject } from '../json/json-object.js'
 import { checkValue } from '../json/parse-json.js'
 

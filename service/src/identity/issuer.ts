@@ -1,4 +1,7 @@
-import { errors, jwtVerify, UnsecuredJWT, type CryptoKey, type JWSHeaderParameters, type JWTVerifyOptions } from 'jose'
+import type { CryptoKey, JWSHeaderParameters, JWTVerifyOptions } from 'jose'
+import * as errors from 'jose/errors'
+import { UnsecuredJWT } from 'jose/jwt/unsecured'
+import { jwtVerify } from 'jose/jwt/verify'
 import { createHmac, timingSafeEqual } from 'node:crypto'
 import { asList, own } from '../json/json-object.js'
 import { discoverKeys, fetchKeys } from './fetch-keys.js'

@@ -1,4 +1,5 @@
-import { createLocalJWKSet, type JWK } from 'jose'
+import type { JWK } from 'jose'
+import { createLocalJWKSet } from 'jose/jwks/local'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { messageOf } from '../load-error.js'
 import { Problem } from '../problem.js'

@@ -1,4 +1,4 @@
-import { errors } from 'jose'
+import * as errors from 'jose/errors'
 import { LRUCache } from 'lru-cache'
 import type { JsonObject } from '../json/json-object.js'
 import type { Limits } from '../limits.js'

@@ -3,7 +3,7 @@ const RFC_3339 = /^(\d{4})-(\d\d)-(\d\d)[Tt ](\d\d):(\d\d):(\d\d)(?:\.(\d{1,32})
 // Makes every second from the year 0 to 9999 a positive number of 12 digits.
 const SORT_OFFSET = 2e11
 
-export interface Instant {
+interface Instant {
   /** Since the Unix epoch. */
   milliseconds: number
   /** Sorts as text in the order of time, to the last digit of the fraction. */

@@ -3,7 +3,7 @@ import { asList } from './json-object.js'
 import { pathText, quote, type Path } from './path-text.js'
 import { suggest } from './suggest.js'
 
-export interface SchemaFault {
+interface SchemaFault {
   path: Path
   /** Whether the key itself is at fault, rather than its value. */
   isKey: boolean

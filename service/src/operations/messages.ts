@@ -7,7 +7,7 @@ export interface Totals {
 }
 
 /** The primary passes it on, as it is, to every other worker. */
-export interface Relayed {
+interface Relayed {
   kind: 'relay'
   note: object
 }

@@ -9,7 +9,7 @@ import { hasEnvironment } from './lmdb/open-environment.js'
 import { parseRedisUrl } from './redis/redis-url.js'
 import { Store } from './store.js'
 
-export interface StoreSettings {
+interface StoreSettings {
   /** The embedded store's folder. With Redis, it holds a note of the newest write that was seen. */
   data?: string
   redis?: string
@@ -18,7 +18,7 @@ export interface StoreSettings {
   limits: { directoryCacheBytes: number }
 }
 
-export interface OpenOptions {
+interface OpenOptions {
   log?: StoreLog
   /** Creates the embedded store now, so that a folder that cannot be written is reported at the start. */
   create?: boolean

@@ -10,7 +10,7 @@ import { revisionOf } from './revision.js'
 import { sweep } from './sweep.js'
 import { Transaction } from './transaction.js'
 
-export interface StoreOptions extends FollowerOptions {
+interface StoreOptions extends FollowerOptions {
   cacheBytes: number
 }
 
@@ -19,7 +19,7 @@ export interface AccessOptions {
   repair?: boolean
 }
 
-export interface Committed<T> {
+interface Committed<T> {
   result: T
   revision: string
 }

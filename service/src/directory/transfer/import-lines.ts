@@ -16,7 +16,7 @@ import { restoreRecord } from './restore-record.js'
 const BATCH_LINES = 500
 const BATCH_CHARACTERS = 1_000_000
 
-export type OnProgress = (stage: 'Checked' | 'Imported', records: number) => void
+type OnProgress = (stage: 'Checked' | 'Imported', records: number) => void
 
 /**
  * Reads the file twice: a bad line stops the first reading, before anything is written.

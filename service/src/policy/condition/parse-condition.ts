@@ -3,16 +3,16 @@ import { suggest } from '../../json/suggest.js'
 import { ConditionError, numberValue, stringValue, tokenize, type Token } from './tokenize.js'
 
 type Scalar = string | number | boolean | null
-export type Literal = Scalar | Scalar[]
+type Literal = Scalar | Scalar[]
 
 /** `now` is the path with that one step. */
-export interface PathOperand {
+interface PathOperand {
   steps: string[]
   index: number
 }
 export type Operand = PathOperand | { value: Literal }
 
-export type Operator = '==' | 'in' | 'overlaps' | '<' | '<=' | '>' | '>='
+type Operator = '==' | 'in' | 'overlaps' | '<' | '<=' | '>' | '>='
 
 export type Test =
   | { op: 'owner'; index: number }
