@@ -1,5 +1,4 @@
 import type { SubjectRecord } from 'gatewright/sdk/admin'
-import type { JsonObject } from '../json/json-object.js'
 
 export type { Assignment, ResourceRecord, SubjectRecord } from 'gatewright/sdk/admin'
 
