@@ -1,18 +1,27 @@
 // Runs the tests (all, or the files given) and ends with their count. In CI, a skipped test is a failure.
-import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import t from 'tap'
 import { Parser } from 'tap-parser'
 import { findOpa } from '#service/compiler/find-opa'
 import { tool } from '../deploy/test/support/tools.js'
 
+const FOLDERS = ['service/test', 'sdk/test', 'sdk/example', 'deploy/test']
+const TIMEOUT_SECONDS = 400
+
+const root = fileURLToPath(new URL('..', import.meta.url))
+const testsIn = (folder) =>
+  readdirSync(join(root, folder), { recursive: true })
+    .filter((name) => name.endsWith('.test.js'))
+    .map((name) => join(folder, name))
+    .sort()
+const given = process.argv.slice(2)
+
 // Fetched once, here, so that no test spends its time limit on a build.
 await findOpa().catch((error) => console.error(error.message))
-if (process.argv.length === 2) await tool('kustomize')
-
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url))
-const args = [path('../node_modules/tap/dist/esm/run.mjs'), '--reporter=tap', ...process.argv.slice(2)]
-const tap = spawn(process.execPath, args, { cwd: path('..'), stdio: ['ignore', 'pipe', 'inherit'] })
+if (given.length === 0) await tool('kustomize')
 
 const counts = { passed: 0, failed: 0, skipped: 0 }
 const parser = new Parser()
@@ -32,10 +41,19 @@ parser.on('result', (result) => {
 parser.on('assert', ({ ok, name, time }) =>
   console.log(`${ok ? 'ok    ' : 'not ok'} ${name} ${((time ?? 0) / 1000).toFixed(1)} s`),
 )
-tap.stdout.pipe(parser)
-const [[code]] = await Promise.all([once(tap, 'close'), once(parser, 'complete')])
+
+// Not through tap's command: its loaders for TypeScript and coverage double the time that a file takes to start.
+t.pipe(parser)
+t.setTimeout(0)
+t.jobs = 2
+const env = { ...process.env, TAP_TIMEOUT: TIMEOUT_SECONDS }
+for (const file of given.length > 0 ? given : FOLDERS.flatMap(testsIn)) {
+  t.spawn(process.execPath, [file], { cwd: root, env, timeout: TIMEOUT_SECONDS * 1000, buffered: true }, file)
+}
+t.end()
+await once(parser, 'complete')
 
 if (process.env.CI) [counts.failed, counts.skipped] = [counts.failed + counts.skipped, 0]
-if (code !== 0 || counts.passed === 0) counts.failed ||= 1
+if (!parser.ok || counts.passed === 0) counts.failed ||= 1
 console.log(`${counts.passed} passed, ${counts.failed} failed${counts.skipped ? `, ${counts.skipped} skipped` : ''}`)
 process.exitCode = counts.failed ? 1 : 0
