@@ -38,9 +38,6 @@ export async function openStore(
   { log, create, patient, existing }: OpenOptions = {},
 ): Promise<Store> {
   const { backend, witnessFile } = await openBackend(settings)
-  if (existing && backend instanceof LmdbBackend && !hasEnvironment(backend.name)) {
-    throw new LoadError([`There is no store in ${backend.name}. Name one with --data or --redis.`])
-  }
   const store = new Store(backend, {
     cacheBytes: settings.limits.directoryCacheBytes,
     maxStaleMs: settings.maxStaleness * 1000,
@@ -49,6 +46,9 @@ export async function openStore(
   })
   try {
     await store.catchUp()
+    if (existing && backend instanceof LmdbBackend && !hasEnvironment(backend.name)) {
+      throw new Error(`There is no store in ${backend.name}. Name one with --data or --redis.`)
+    }
   } catch (error) {
     const cause = messageOf(error)
     if (!(patient && settings.redis && PASSING.test(cause) && !LASTING.test(cause))) {

@@ -33,7 +33,10 @@ t.test('where no store can be created, reads work, and the start and each write 
 
 t.test('an embedded store that is there and cannot be read is refused', async (t) => {
   await t.rejects(open(t, { data: folderWith({ 'data.mdb': 'x'.repeat(9000) }) }), /not an LMDB file/)
-  await t.rejects(open(t, { data: join(folderWith({ file: '' }), 'file') }), /ENOTDIR/)
+  for (const existing of [false, true]) {
+    const data = join(folderWith({ file: '' }), 'file')
+    await t.rejects(open(t, { data }, { existing }), /file.* it is not a folder/)
+  }
 })
 
 t.test('a newer format is refused by the embedded store, at the start and while it runs', async (t) => {
