@@ -83,5 +83,12 @@ t.test('a page token serves only the request that it came from', async (t) => {
   ]) {
     t.equal((await search(request)).code, 'invalid_page_token')
   }
-  t.match(await search({ page: { limit: 0 } }), { page: { count: 0, next_token: /./ } })
+})
+
+t.test('a limit of 0 says that there is more, and cannot be followed for ever', async (t) => {
+  const { post } = await serveDirectory(t, {}, { subjects: { a: viewer } })
+  const search = async (page) => (await post('/access/v1/search/subject', { ...readers, page })).body
+  const { page } = await search({ limit: 0 })
+  t.match(page, { count: 0, next_token: /./ })
+  t.match(await search({ token: page.next_token }), { status: 400, code: 'invalid_page_token', detail: /limit of 0/ })
 })

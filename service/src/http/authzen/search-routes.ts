@@ -6,6 +6,7 @@ import { anyObject, name } from '../../decision/request-schemas.js'
 import { isUnknownResource, searchActions, searchResources, searchSubjects } from '../../decision/search.js'
 import { badCursor } from '../../directory/listing.js'
 import { isObject, type JsonObject } from '../../json/json-object.js'
+import { Problem } from '../../problem.js'
 import { listOf, object, responses } from '../response-schemas.js'
 import { evaluationRequest } from './schemas.js'
 
@@ -78,6 +79,9 @@ function readPage({ token, limit }: SearchRequest['page'] = {}, question: string
   const [asked, first, cursor] = Array.isArray(parts) ? (parts as unknown[]) : []
   const fits = asked === question && typeof first === 'number' && Number.isInteger(first) && first >= 0
   if (!fits || (limit ?? first) !== first || typeof cursor !== 'string') throw badCursor()
+  if (first === 0) {
+    throw new Problem('invalid_page_token', 'Pages with a limit of 0 never end. Start again with a higher page.limit.')
+  }
   return { limit: first, cursor }
 }
 
