@@ -76,7 +76,11 @@ function describe(error: ErrorObject, path: Path, whole: string): SchemaFault {
       return { ...fault(`needs the key "${String(params.missingProperty)}".`), isKey: true }
     case 'type': {
       const types = asList(params.type).filter((type) => type !== 'null')
-      return fault(`must be ${types.map((type) => TYPE_NAMES[type]).join(' or ')}, not ${kindOf(error.data)}.`)
+      const wanted = `must be ${types.map((type) => TYPE_NAMES[type]).join(' or ')}`
+      // In YAML, null is mostly a key with nothing after it.
+      return fault(
+        (error.data ?? null) === null ? `${wanted}, but has no value.` : `${wanted}, not ${kindOf(error.data)}.`,
+      )
     }
     case 'enum': {
       const choices = (error.schema as unknown[]).filter((choice) => choice !== null).map(String)
@@ -97,7 +101,6 @@ function describe(error: ErrorObject, path: Path, whole: string): SchemaFault {
 }
 
 function kindOf(value: unknown): string {
-  if (value === null || value === undefined) return 'empty'
   if (typeof value === 'boolean') return 'a boolean'
   return TYPE_NAMES[Array.isArray(value) ? 'array' : typeof value] ?? typeof value
 }

@@ -24,6 +24,7 @@ t.test('bad input gets a problem that names its cause', async (t) => {
     [[], 400, 'invalid_request', /not a list/],
     [{ resource: read.resource }, 400, 'invalid_request', /needs the key "action"/],
     [{ ...read, action: 5 }, 400, 'invalid_request', /action must be a string, not a number/],
+    [{ ...read, action: null }, 400, 'invalid_request', /action must be a string, but has no value/],
     [{ ...read, explain: 'true' }, 400, 'invalid_request', /explain must be true or false/],
     [{ ...read, contxt: {} }, 400, 'invalid_request', /unknown key "contxt".*"context"/],
     [{ ...read, resource: { type: 'document', atributes: {} } }, 400, 'invalid_request', /"attributes"/],

@@ -76,7 +76,7 @@ t.test('a bad condition is pointed at, however its YAML is quoted', async (t) =>
     ['context.a in [context.b]', /expected text in quotes/],
     ['\'"admin" in subject.roles\'', /cannot read roles/],
     ['"mfa" in subject.claims.amr', /^access.yaml:7:17 this is not valid YAML.*put all of it in quotes/],
-    ['', /^access.yaml:7:5 rules.r.when must be a string, not empty/],
+    ['', /^access.yaml:7:5 rules.r.when must be a string, but has no value/],
     [`${'not '.repeat(40)}context.a == 1`, /nested deeper than 32/],
     [many, /more than 1024 comparisons/],
   ]) {
