@@ -16,18 +16,18 @@ const [LEFT, TOP, PANEL_WIDTH, BAR_WIDTH, ROW] = [136, 66, 236, 150, 32]
 const STYLE = `
     svg { font: 14px system-ui, sans-serif }
     text { fill: #1f2328 } .hint { fill: #59636e; font-size: 12px } .strong { font-weight: 600 }
-    .card { fill: #fff; stroke: #d1d9e0 } .ours { fill: #0969da } .peer { fill: #8c959f } .floor { fill: none; stroke: #8c959f }
+    .card { fill: #fff; stroke: #d1d9e0 } .ours { fill: #0969da } .peer { fill: #8c959f } .bare { fill: none; stroke: #8c959f }
     @media (prefers-color-scheme: dark) {
       text { fill: #f0f6fc } .hint { fill: #9198a1 }
       .card { fill: #0d1117; stroke: #3d444d } .ours { fill: #4493f8 } .peer { fill: #656c76 }
     }`
 
-/** Bars from zero, as SVG. The first result is Gatewright's, and the last is the floor's, which decides nothing. */
+/** Bars from zero, as SVG. The first result is Gatewright's, and the last is bare Fastify's, which decides nothing. */
 export function drawChart(results) {
   const [width, height] = [LEFT + PANELS.length * PANEL_WIDTH, TOP + results.length * ROW + 34]
   const text = (x, y, kind, words) => `<text x="${x}" y="${y}" class="${kind}">${words}</text>`
   const rowText = (x, row, words) => text(x, TOP + row * ROW + 15, row === 0 ? 'strong' : '', words)
-  const kindOf = (row) => (row === 0 ? 'ours' : row === results.length - 1 ? 'floor' : 'peer')
+  const kindOf = (row) => (row === 0 ? 'ours' : row === results.length - 1 ? 'bare' : 'peer')
 
   const panels = PANELS.flatMap(({ key, title, hint, show }, index) => {
     const x = LEFT + index * PANEL_WIDTH

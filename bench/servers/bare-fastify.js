@@ -1,4 +1,4 @@
-// The floor: it parses the body and answers, and does nothing else.
+// The yardstick: it parses the body and answers, and does nothing else.
 import { fastify } from 'fastify'
 
 const app = fastify()

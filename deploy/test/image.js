@@ -1,4 +1,4 @@
-// Not part of `npm test`: it is slow and needs root, buildah and debootstrap. Run `node deploy/test/image.js`.
+// Not part of `npm test`: it is slow and needs root, buildah and debootstrap. Run `npm run test:image`.
 import { once } from 'node:events'
 import { chmodSync, chownSync, existsSync, readdirSync, readFileSync } from 'node:fs'
 import { text } from 'node:stream/consumers'
