@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8'
 import { createPdp } from 'gatewright'
 import { compareCalls } from '../compare-calls.js'
 import { figure, ratios, TIMES } from '../figures.js'
@@ -6,6 +7,8 @@ import { installPeers, VERSIONS } from '../peers/install.js'
 import { checks } from '../workload.js'
 
 export async function run({ rounds }) {
+  // Node 20 aborts if it deoptimises an inlined WASM call that returns a reference, as Cedar's do. OPA's return integers.
+  setFlagsFromString('--no-turbo-inline-js-wasm-calls')
   installPeers()
   const libraries = await import('../peers/libraries.js')
   const [pdp, cedar, casbin] = [
