@@ -33,9 +33,9 @@ t.test('where no store can be created, reads work, and the start and each write 
 
 t.test('an embedded store that is there and cannot be read is refused', async (t) => {
   await t.rejects(open(t, { data: folderWith({ 'data.mdb': 'x'.repeat(9000) }) }), /not an LMDB file/)
-  for (const existing of [false, true]) {
-    const data = join(folderWith({ file: '' }), 'file')
-    await t.rejects(open(t, { data }, { existing }), /file.* it is not a folder/)
+  for (const path of ['file', 'file/below']) {
+    const data = join(folderWith({ file: '' }), path)
+    for (const existing of [false, true]) await t.rejects(open(t, { data }, { existing }), /file.* ENOTDIR/)
   }
 })
 

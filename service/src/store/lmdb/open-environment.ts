@@ -12,10 +12,14 @@ const MAGIC = Buffer.from([0xde, 0xc0, 0xef, 0xbe])
 
 /** @throws where it cannot be told, as in a folder that may not be read: a store that is there must not be missed */
 export function hasEnvironment(folder: string): boolean {
-  const found = statSync(folder, { throwIfNoEntry: false })
-  // Below a file, Node 26 finds no entry where Node 20 throws.
-  if (found?.isDirectory() === false) throw new Error('it is not a folder')
-  return found !== undefined && statSync(join(folder, 'data.mdb'), { throwIfNoEntry: false }) !== undefined
+  try {
+    // Not `throwIfNoEntry`: in Node 26 that also hides a path that leads through a file.
+    statSync(join(folder, 'data.mdb'))
+    return true
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'ENOENT') return false
+    throw error
+  }
 }
 
 export function openEnvironment(folder: string): Environment {
